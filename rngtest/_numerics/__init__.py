@@ -1,0 +1,1 @@
+"""Shared numerics: compilation, bit tricks and tail probabilities. Private."""

@@ -1,0 +1,24 @@
+"""The decorators that compile inner loops.
+
+Numba keys its cache on the kernel's own file. After editing an `inline` helper that another
+file uses, delete that file's cache (`__pycache__/*.nbi`).
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile on first call, release the GIL, and cache wherever something is writable."""
+    options = {"nogil": True, "error_model": "numpy"}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # Neither the package nor the user's cache folder is writable.
+        return numba.njit(**options)(function)
+
+
+def inline(function: Callable[..., Any]) -> Any:
+    """A small helper that only kernels call."""
+    return numba.njit(error_model="numpy", forceinline=True, no_cfunc_wrapper=True)(function)

@@ -1,0 +1,1 @@
+"""Searches for structure, shared by the tests and by identification. Private."""

@@ -1,0 +1,1 @@
+"""The statistical tests, one family a file. Private: extend through `rngtest.Test`."""

@@ -1,0 +1,1 @@
+"""Batteries, the pass over a stream, and verdicts. Private."""

@@ -1,0 +1,1 @@
+"""Files, pipes, devices and Python objects as streams of values. Private."""

@@ -1,0 +1,109 @@
+"""The interface of a source: what it yields, and how it is read."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Protocol, Self
+
+import numpy as np
+
+from rngtest.generators._models import Model
+
+
+class Encoder(Protocol):
+    """Turns values into words that are independent and uniform if the source is sound."""
+
+    bits: int
+    """The width of a word, 17 to 64. Words are `uint32` up to 32 bits, and `uint64` beyond."""
+    unit: int
+    """A word is `bits // unit` units, the earliest lowest. Its bit sequence reads each unit from
+    the top."""
+    values_per_word: int
+    bytes_per_word: int
+    """What a word counts for in budgets and reports."""
+
+    def encode(self, values: np.ndarray) -> np.ndarray:
+        """A word for each `values_per_word` values, however the stream is split into calls."""
+
+
+@dataclass(frozen=True)
+class Integers:
+    """Integers that are uniform on low..high."""
+
+    low: int
+    high: int
+
+    @property
+    def size(self) -> int:
+        return self.high - self.low + 1
+
+    def __str__(self) -> str:
+        if self.low == 0 and self.size & self.high == 0:
+            return "bits" if self.high == 1 else f"{self.high.bit_length()}-bit integers"
+        return f"integers in {self.low}..{self.high}"
+
+
+class Target(ABC):
+    """A non-uniform law that the values are meant to follow. `str` describes it."""
+
+    @abstractmethod
+    def encoder(self) -> Encoder:
+        """A new probability transform."""
+
+
+class Source(ABC):
+    """Anything that yields numbers. It is read once, forwards.
+
+    A source of uniform floats yields the integers that lie behind them, and keeps the floats
+    for `floats`.
+    """
+
+    name: str
+    domain: Integers | Target
+    seed: int | None = None
+    """The seed that the source was made from, if rngtest made it."""
+    reproducible: bool = False
+    """Whether opening the same spec with the same seed gives the same stream again."""
+    bytewise: bool = False
+    """Whether 32-bit values are only a way to read a stream of bytes, little-endian."""
+    model: Model | None = None
+    reading: str = ""
+    """How the input is read, for the report."""
+    notes: tuple[str, ...] = ()
+    """What was inferred or left out. These are shown beside the verdict."""
+    deadline: float | None = None
+    """The `time.monotonic` after which a read that is waiting for data gives up."""
+
+    @abstractmethod
+    def read(self, count: int) -> np.ndarray:
+        """Up to `count` values, all within an `Integers` domain. Empty means the end.
+
+        The array is only read, and the source does not change it afterwards.
+        """
+
+    def floats(self, count: int) -> np.ndarray:
+        """Up to `count` values of a uniform source, as doubles in [0, 1)."""
+        assert isinstance(self.domain, Integers)
+        excess = max(0, (self.domain.size - 1).bit_length() - 53)
+        offsets = from_zero(self.read(count), self.domain) >> excess
+        return offsets / float(((self.domain.size - 1) >> excess) + 1)
+
+    def close(self) -> None:  # noqa: B027
+        """Release files and processes."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def word_type(bits: int) -> type[np.uint32] | type[np.uint64]:
+    """The dtype that holds words of this width."""
+    return np.uint32 if bits <= 32 else np.uint64
+
+
+def from_zero(values: np.ndarray, domain: Integers) -> np.ndarray:
+    """`values - low`, as unsigned words."""
+    dtype = word_type((domain.size - 1).bit_length())
+    words = values.astype(dtype, copy=False)
+    return words - dtype(domain.low % 2 ** (8 * words.itemsize)) if domain.low else words
