@@ -38,3 +38,21 @@ class Generator(ABC):
     def floats(self, count: int) -> np.ndarray:
         """The next `count` outputs as doubles in [0, 1)."""
         return self.to_floats(self.integers(count))
+
+
+def output_type(high: int) -> type[np.uint32] | type[np.uint64]:
+    """The dtype of outputs that go up to `high`."""
+    return np.uint32 if high < 2**32 else np.uint64
+
+
+class Filled(Generator):
+    """A generator whose inner loop writes into an array."""
+
+    @abstractmethod
+    def _fill(self, out: np.ndarray) -> None:
+        """Write the next outputs."""
+
+    def integers(self, count: int) -> np.ndarray:
+        out = np.empty(count, output_type(self.high))
+        self._fill(out)
+        return out
