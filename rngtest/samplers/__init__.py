@@ -1,0 +1,1 @@
+"""Reference samplers of non-uniform laws, random vectors and processes."""
