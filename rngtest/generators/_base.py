@@ -56,3 +56,21 @@ class Filled(Generator):
         out = np.empty(count, output_type(self.high))
         self._fill(out)
         return out
+
+
+class Batched(Filled):
+    """A generator that works in batches of its own size, and keeps what is left of the last."""
+
+    _unread: np.ndarray = np.empty(0, np.uint32)
+
+    @abstractmethod
+    def _batch(self) -> np.ndarray:
+        """The next outputs. The array may be reused for the following batch."""
+
+    def _fill(self, out: np.ndarray) -> None:
+        while out.size:
+            if not self._unread.size:
+                self._unread = self._batch()
+            count = min(out.size, self._unread.size)
+            out[:count] = self._unread[:count]
+            out, self._unread = out[count:], self._unread[count:]

@@ -181,7 +181,9 @@ def _rand48(state: int, bits: int) -> Lcg:
 
 def drand48(seed: int, *, bits: int = 48) -> Lcg:
     """POSIX `drand48` after `srand48(seed)`. `lrand48` is 31 bits, and `mrand48` is 32."""
-    return _rand48(seed_word(seed, 64, "drand48") << 16 | 0x330E, bits)
+    generator = _rand48(seed_word(seed, 64, "drand48") << 16 | 0x330E, bits)
+    generator.native_floats = bits == 48
+    return generator
 
 
 def java(seed: int, *, bits: int = 32) -> Lcg:

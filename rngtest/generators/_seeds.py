@@ -68,3 +68,14 @@ def expand(seed: int, count: int, owner: str) -> list[int]:
 def stream_number(n: int) -> int:
     """The argument of `jumped`."""
     return within(n, 0, 2**64 - 1, "the number of jumps")
+
+
+def residues(seed: int, moduli: Sequence[int], owner: str) -> list[int]:
+    """The seed reduced by each modulus, for components that would be stuck at zero."""
+    for m in moduli:
+        if seed % m == 0:
+            raise DegenerateSeed(
+                f"{owner}: the seed {show(seed)} is degenerate: modulo {show(m)} it is zero, so"
+                " the state would stay zero. Choose another seed."
+            )
+    return [seed % m for m in moduli]
