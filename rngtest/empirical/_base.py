@@ -94,6 +94,11 @@ class Batches:
         self._pending: np.ndarray | None = None
         self._filled = 0
 
+    @property
+    def pending(self) -> np.ndarray:
+        """What is left over."""
+        return np.empty(0, np.uint32) if self._pending is None else self._pending[: self._filled]
+
     def feed(self, words: np.ndarray) -> Iterator[np.ndarray]:
         """The stretches that `words` completes. What is left over waits for the next call."""
         if self._pending is not None:

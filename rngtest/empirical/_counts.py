@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from rngtest._numerics.jit import kernel
-from rngtest._numerics.tails import log_chi2_cdf, log_chi2_sf, two_sided
+from rngtest._numerics.tails import bonferroni, log_chi2_cdf, log_chi2_sf, two_sided
 from rngtest.empirical._base import Statistic
 
 MIN_EXPECTED = 32
@@ -95,3 +95,11 @@ def chi_square_rows(
     lower, upper = log_chi2_cdf(near, df), log_chi2_sf(min(pearson, ratio), df)
     detail = f"counts too {'even' if lower < upper else 'uneven'}, {df} degrees of freedom"
     return [Statistic(pearson, two_sided(lower, upper), name, detail)]
+
+
+def longest_wait(longest: int, log_tail: float, starts: float) -> Statistic:
+    """The longest of about `starts` waits, of which each is this long with at most `log_tail`.
+
+    A wait that never ends adds to no table of counts, but it shows here.
+    """
+    return Statistic(longest, bonferroni(log_tail, starts), "longest", f"a wait of {longest} words")

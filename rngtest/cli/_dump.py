@@ -1,0 +1,36 @@
+"""`rngtest dump`."""
+
+import sys
+from typing import Annotated
+
+from typer import Argument, Option
+
+from rngtest._errors import InputError
+from rngtest._text import parse_int
+from rngtest.cli import _options as o
+
+
+def dump(
+    generator: Annotated[str, Argument(metavar="GENERATOR")],
+    seed: o.Seed = None,
+    count: Annotated[
+        str | None, Option(metavar="N", help="How many outputs. Default: until the pipe closes.")
+    ] = None,
+    format: o.Format = None,
+    uniform: o.Uniform = None,
+) -> None:
+    """Write a generator's or a sampler's output: raw words, or text on a terminal."""
+    from rngtest.cli._output import closed_pipe_is_quiet
+    from rngtest.engine._options import make_options
+    from rngtest.sources._dump import dump_source
+    from rngtest.sources._open import open_source
+
+    total = None if count is None else parse_int(count, "count")
+    if total is not None and total < 0:
+        raise InputError(f"count must be 0 or more, not {total}.")
+    if sys.stdout.isatty():
+        format, total = format or "text", 10 if total is None else total
+    options = make_options(seed=seed, uniform=uniform).source
+    with open_source(generator, options) as source, closed_pipe_is_quiet():
+        for chunk in dump_source(source, format, total):
+            sys.stdout.buffer.write(chunk)

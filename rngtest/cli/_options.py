@@ -1,0 +1,63 @@
+"""The options that several commands share."""
+
+from typing import Annotated
+
+from typer import Option
+
+Battery = Annotated[
+    str | None,
+    Option(
+        "--battery",
+        "-b",
+        metavar="NAME|FILE",
+        help="A name from `list`, or a TOML file. Default: quick, or sampler with a target.",
+    ),
+]
+Seed = Annotated[
+    str | None, Option(metavar="N", help="For sources that rngtest creates. The default is fixed.")
+]
+Bytes = Annotated[
+    str | None,
+    Option("--bytes", metavar="SIZE", help="Read this much (1GiB), and not the battery's budget."),
+]
+Count = Annotated[
+    str | None, Option(metavar="N", help="Read this many values (1e8), and not the budget.")
+]
+Time = Annotated[str | None, Option(metavar="SPAN", help="Stop reading after this long (30s, 5m).")]
+Alpha = Annotated[
+    float | None,
+    Option(
+        metavar="A", help="The most that a sound source's chance of FAIL may be. Default: 1e-6."
+    ),
+]
+Format = Annotated[
+    str | None,
+    Option(
+        "--format",
+        metavar="F",
+        help="u8 u16 u32 u64 f32 f64 (add `be` for big-endian), text, bits, hex, base64 or npy.",
+    ),
+]
+Bits = Annotated[int | None, Option(metavar="N", help="The width of the values.")]
+Range = Annotated[
+    str | None, Option("--range", metavar="LO:HI", help="The values' range, both ends included.")
+]
+Column = Annotated[
+    str | None, Option(metavar="NAME|N", help="The column of a table, by header or from 1.")
+]
+Dist = Annotated[
+    str | None,
+    Option(metavar="NAME[:k=v,...]", help="The target, as in scipy.stats: norm, gamma:a=3."),
+]
+Uniform = Annotated[
+    str | None, Option(metavar="SOURCE", help="The uniform source that drives a named sampler.")
+]
+KeepGoing = Annotated[bool, Option("--keep-going", help="Go on past the first look that fails.")]
+Workers = Annotated[int | None, Option(metavar="N", help="Threads. Default: one for each core.")]
+Json = Annotated[
+    str | None, Option("--json", metavar="PATH|-", help="Write the result as JSON; - is stdout.")
+]
+Reports = Annotated[
+    list[str] | None,
+    Option("--report", metavar="FILE", help="Write a .html, .md or .csv report. May be repeated."),
+]

@@ -1,0 +1,5 @@
+"""`rngtest report`."""
+
+
+def report() -> None:
+    """To be written."""

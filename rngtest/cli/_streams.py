@@ -1,0 +1,5 @@
+"""`rngtest streams`."""
+
+
+def streams() -> None:
+    """To be written."""

@@ -1,0 +1,56 @@
+"""The serial correlation test (Knuth, TAOCP vol. 2, 3.3.2 K)."""
+
+import math
+
+import numpy as np
+from numba import int64, uint64
+
+from rngtest._numerics.jit import kernel
+from rngtest._numerics.tails import log_normal_two_sided
+from rngtest.empirical._base import Shape, Statistic, Test, require
+
+
+@kernel
+def _products(earlier: np.ndarray, later: np.ndarray, shift: int, top: int) -> int:
+    total = 0
+    for i in range(len(later)):
+        x = 2 * int64(uint64(earlier[i]) >> uint64(shift)) - top
+        y = 2 * int64(uint64(later[i]) >> uint64(shift)) - top
+        total += int64(np.int32(x)) * int64(np.int32(y))
+    return total
+
+
+class SerialCorrelation(Test):
+    """The correlation of outputs `lag` apart, on their top 16 bits, with the known mean.
+
+    The products are uncorrelated and bounded, and their sum is normal from 4096 terms on.
+    """
+
+    name = "serial-correlation"
+    meaning = "Outputs are correlated with earlier ones, so estimated standard errors are wrong."
+
+    def __init__(self, shape: Shape, *, lag: int = 1) -> None:
+        require(1 <= lag <= 2**22, "lag must be from 1 to 2^22.")
+        bits = min(16, shape.bits)
+        self._lag, self._shift, self._top = lag, shape.bits - bits, 2**bits - 1
+        self._past: np.ndarray | None = None
+        self._sum = self._n = 0
+        self.needs = 4096 + lag
+
+    def update(self, words: np.ndarray) -> None:
+        lag = self._lag
+        seam = words[:lag] if self._past is None else np.concatenate([self._past, words[:lag]])
+        for part in (seam, words):
+            self._sum += _products(part, part[lag:], self._shift, self._top)
+        self._past = (words if len(words) >= lag else seam)[-lag:].copy()
+        self._n += len(words)
+
+    def statistics(self) -> list[Statistic]:
+        if self._n < self.needs:
+            return []
+        pairs = self._n - self._lag
+        correlation = self._sum / pairs / (self._top * (self._top + 2) / 3)
+        log_p = log_normal_two_sided(correlation * math.sqrt(pairs))
+        return [
+            Statistic(correlation, log_p, "", f"correlation {correlation:.2g} at lag {self._lag}")
+        ]

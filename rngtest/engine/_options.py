@@ -1,0 +1,93 @@
+"""The options of a run, checked once, and the command that repeats it."""
+
+import numbers
+import os
+import shlex
+from dataclasses import dataclass, fields
+from typing import Any
+
+from rngtest._errors import InputError, unknown
+from rngtest._text import parse_duration, parse_int, parse_size
+from rngtest.engine._battery import Battery
+from rngtest.engine._sweep import Plan, default_workers
+from rngtest.sources._base import Encoder
+from rngtest.sources._options import SourceOptions
+
+DEFAULT_ALPHA = 1e-6
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    source: SourceOptions
+    battery: Any = None
+    bytes: int | None = None
+    count: int | None = None
+    time: float | None = None
+    alpha: float = DEFAULT_ALPHA
+    keep_going: bool = False
+    workers: int = 1
+    explain: bool = True
+
+    def plan(self, battery: Battery, encoder: Encoder) -> Plan:
+        """The user's limits replace the battery's budget, but for `time`, which only adds one."""
+        limits = []
+        if self.bytes is not None:
+            limits.append(self.bytes // encoder.bytes_per_word)
+        if self.count is not None:
+            limits.append(self.count // encoder.values_per_word)
+        if not limits and battery.bytes is not None:
+            limits.append(battery.bytes // encoder.bytes_per_word)
+        return Plan(battery.first_look, min(limits, default=battery.words), self.time)
+
+    def command(self, source: str, battery: str, seed: int | None, verb: str = "run") -> str:
+        """The command line for this run. Options given as Python objects cannot be shown."""
+        words = [
+            "rngtest",
+            verb,
+            f"./{source}" if source.startswith("-") and source != "-" else source,
+        ]
+        words += ["-b", battery]
+        shown = {"seed": seed, "bytes": self.bytes, "count": self.count, "time": self.time}
+        shown |= {f.name: getattr(self.source, f.name) for f in fields(self.source)[1:]}
+        shown["alpha"] = None if self.alpha == DEFAULT_ALPHA else self.alpha
+        if isinstance(self.source.range, tuple | list):
+            shown["range"] = "{}:{}".format(*self.source.range)  # type: ignore[assignment]
+        for key, value in shown.items():
+            if isinstance(value, str | int | float | os.PathLike):
+                text = str(value)
+                words += [f"--{key}={text}"] if text.startswith("-") else [f"--{key}", text]
+        return shlex.join(words + ["--keep-going"] * self.keep_going)
+
+
+def _integer(value: Any, what: str, least: int | None = None) -> int:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    number = int(value) if isinstance(value, numbers.Integral) else parse_int(str(value), what)
+    if least is not None and number < least:
+        raise InputError(f"{what} must be at least {least}, not {value}.")
+    if number.bit_length() > 8192:
+        raise InputError(f"{what} is too large: keep it below 2^8192.")
+    return number
+
+
+def make_options(**given: Any) -> RunOptions:
+    """Check the keywords of `rngtest.run`. None stands for the default."""
+    of_source = [f.name for f in fields(SourceOptions)]
+    known = [*of_source, *(f.name for f in fields(RunOptions)[1:])]
+    for key in given:
+        if key not in known:
+            raise unknown("option", key, known)
+    values = {key: value for key, value in given.items() if value is not None}
+    for key, least in (("seed", None), ("count", 1), ("workers", 1), ("bits", 1)):
+        if key in values:
+            values[key] = _integer(values[key], key, least)
+    for key, parse in (("bytes", parse_size), ("time", parse_duration)):
+        if key in values:
+            values[key] = parse(values[key], key)
+    alpha = values.get("alpha", DEFAULT_ALPHA)
+    if not (isinstance(alpha, float) and 0 < alpha < 1):
+        raise InputError(f"alpha must be a probability between 0 and 1, such as 1e-6; not {alpha}.")
+    values.setdefault("workers", default_workers())
+    source = SourceOptions(**{key: values.pop(key) for key in of_source if key in values})
+    source.declared()
+    return RunOptions(source, **values)

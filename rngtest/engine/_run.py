@@ -1,0 +1,137 @@
+"""One battery on one source, from opening it to the result."""
+
+import platform
+import time
+from collections.abc import Iterable
+from contextlib import closing
+from dataclasses import replace
+from typing import Any
+
+import numba
+import numpy as np
+import scipy
+
+from rngtest._version import __version__
+from rngtest.engine._battery import Battery, load_battery
+from rngtest.engine._explain import Head, explain
+from rngtest.engine._options import RunOptions
+from rngtest.engine._result import Result
+from rngtest.engine._sweep import Snapshot, sweep
+from rngtest.engine._verdict import Judge
+from rngtest.sources._base import Integers, Source
+from rngtest.sources._encoding import Words
+from rngtest.sources._open import open_source, source_name
+
+VERSIONS = {
+    "rngtest": __version__,
+    "python": platform.python_version(),
+    "numpy": np.__version__,
+    "scipy": scipy.__version__,
+    "numba": numba.__version__,
+}
+
+
+class Observer:
+    """Hears of a run's progress. The default does nothing."""
+
+    def started(self, name: str, total: int | None) -> None:
+        """A source is open, and `total` bytes of it will be read at most."""
+
+    def advanced(self, done: int) -> None:
+        """This many bytes have been read."""
+
+    def looked(self, result: Result) -> None:
+        """A look has been taken, and this is the partial result so far."""
+
+
+def choose_battery(source: Source, options: RunOptions) -> Battery:
+    default = "quick" if isinstance(source.domain, Integers) else "sampler"
+    return load_battery(default if options.battery is None else options.battery)
+
+
+class Run:
+    """A run in progress: it turns snapshots, made here or elsewhere, into results."""
+
+    def __init__(self, spec: Any, source: Source, options: RunOptions) -> None:
+        self.spec, self.source, self.options = spec, source, options
+        self.stream = Words(source)
+        self.battery = choose_battery(source, options)
+        self.plan = options.plan(self.battery, self.stream.encoder)
+        self.head = Head(self.stream)
+        self._judge = Judge(
+            self.battery.entries,
+            len(self.plan.positions),
+            options.alpha,
+            self.stream.encoder.bytes_per_word,
+        )
+        self._pictures: dict[str, dict[str, tuple[float, ...]]] = {}
+        self._words = 0
+        self._began = time.monotonic()
+
+    def follow(self, snapshots: Iterable[Snapshot], observer: Observer) -> Result:
+        """Judge each look until the last, or the first that fails."""
+        stopped = "running"
+        for snapshot in snapshots:
+            self._judge.see(snapshot)
+            self._words = snapshot.words
+            for outcome in reversed(snapshot.outcomes):
+                for name, table in outcome.pictures.items():
+                    self._pictures[name] = {k: tuple(map(float, v)) for k, v in table.items()}
+            stopped = snapshot.stopped
+            if not stopped and self._judge.verdict == "fail" and not self.options.keep_going:
+                stopped = "failure"
+            if stopped:
+                break
+            observer.looked(self.result("running"))
+        return self.result(stopped)
+
+    def result(self, stopped: str) -> Result:
+        """The result as of the last look."""
+        judge, source = self._judge, self.source
+        command = self.options.command(source_name(self.spec), self.battery.name, source.seed)
+        return Result(
+            source.name,
+            source.seed,
+            self.battery.name,
+            judge.bytes,
+            time.monotonic() - self._began,
+            judge.verdict,
+            judge.results,
+            reason=judge.reason,
+            alpha=self.options.alpha,
+            failed_at=judge.failed_at,
+            stopped=stopped,
+            reading=source.reading,
+            notes=source.notes,
+            looks=judge.looks,
+            pictures=self._pictures | self.head.pictures(self._words),
+            command=command,
+            versions=VERSIONS,
+        )
+
+    def explained(self, result: Result) -> Result:
+        """The result with its theory and findings."""
+        if not self.options.explain:
+            return result
+        theory, findings = explain(self.source, self.head, self._words, result.verdict == "fail")
+        return replace(result, theory=theory, findings=findings)
+
+
+def run_source(
+    spec: Any, options: RunOptions, name: str | None = None, observer: Observer | None = None
+) -> Result:
+    """Run a battery on a source in this process."""
+    observer = observer or Observer()
+    with open_source(spec, options.source, name) as source:
+        run = Run(spec, source, options)
+        word_bytes = run.stream.encoder.bytes_per_word
+        observer.started(source.name, run.plan.words and run.plan.words * word_bytes)
+
+        def on_block(start: int, words: np.ndarray, _values: np.ndarray) -> None:
+            run.head.add(words)
+            observer.advanced((start + len(words)) * word_bytes)
+
+        snapshots = sweep(run.stream, run.battery.entries, run.plan, options.workers, on_block)
+        with closing(snapshots):
+            result = run.follow(snapshots, observer)
+    return run.explained(result)

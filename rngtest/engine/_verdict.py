@@ -1,0 +1,135 @@
+"""One verdict from many statistics and many looks.
+
+The false-alarm rate is divided equally among the planned looks, then among the battery's
+entries, then among the statistics that an entry gives at that look. By Bonferroni's inequality a
+sound source then fails with probability at most alpha, however the statistics depend on each
+other.
+"""
+
+import math
+from dataclasses import replace
+
+from rngtest._text import format_p, format_size
+from rngtest.empirical._base import Statistic
+from rngtest.empirical._registry import find_test
+from rngtest.engine._battery import Entry
+from rngtest.engine._lane import Outcome
+from rngtest.engine._result import Look, Status, TestResult, Verdict
+from rngtest.engine._sweep import Snapshot
+from rngtest.engine._views import describe_view
+
+SUSPECT = 0.01
+"""A sound source shows a suspect statistic in at most this share of final looks."""
+_LOG_10 = math.log(10)
+
+
+def log_p_for_verdict(statistic: Statistic) -> float:
+    return statistic.log_p if statistic.log_p_verdict is None else statistic.log_p_verdict
+
+
+class Judge:
+    """Follows the snapshots of one pass."""
+
+    def __init__(
+        self, entries: tuple[Entry, ...], looks: int, alpha: float, word_bytes: int
+    ) -> None:
+        self._entries = entries
+        self._log10_looks = math.log10(looks)
+        self._log10_alpha = math.log10(alpha)
+        self._word_bytes = word_bytes
+        self._failures: dict[tuple[str, str], TestResult] = {}
+        self._not_applicable: list[str] = []
+        self.results: tuple[TestResult, ...] = ()
+        self.looks: tuple[Look, ...] = ()
+        self.failed_at: int | None = None
+        self.bytes = 0
+
+    def see(self, snapshot: Snapshot) -> None:
+        self.bytes = snapshot.words * self._word_bytes
+        pairs = list(zip(self._entries, snapshot.outcomes, strict=True))
+        self._not_applicable = [o.not_applicable for _, o in pairs if o.not_applicable]
+        applicable = [(entry, o) for entry, o in pairs if not o.not_applicable]
+        rows = [row for entry, o in applicable for row in self._rows(entry, o, len(applicable))]
+        worst = _worst([row for row in rows if row.status != "skipped"])
+        if worst is not None and worst.log10_p_run is not None:
+            earlier = tuple(look for look in self.looks if look.bytes < self.bytes)
+            self.looks = (*earlier, Look(self.bytes, worst.log10_p_run, worst.label))
+        # A failure stands, even if its statistic later recovers or is no longer given.
+        current = {(row.entry, row.name): row for row in rows}
+        for key, row in current.items():
+            if row.status == "fail":
+                first = self._failures[key].failed_at if key in self._failures else self.bytes
+                self._failures[key] = replace(row, failed_at=first)
+                self.failed_at = self.bytes if self.failed_at is None else self.failed_at
+        self.results = tuple((current | self._failures).values())
+
+    def _rows(self, entry: Entry, outcome: Outcome, entries: int) -> list[TestResult]:
+        blank = TestResult(
+            entry.test, entry.params, None, None, None, "skipped", entry.label, view=entry.view
+        )
+        if not outcome.statistics:
+            needs = outcome.needs * self._word_bytes
+            if needs <= self.bytes:
+                return [replace(blank, detail="needs more data")]
+            return [replace(blank, needs=needs, detail=f"needs {format_size(needs)}")]
+        rows = []
+        for statistic in outcome.statistics:
+            if math.isnan(statistic.log_p) or math.isnan(log_p_for_verdict(statistic)):
+                raise ArithmeticError(f"{entry.label} gave a p-value that is not a number")
+            log_p = min(0.0, max(statistic.log_p, -1e300))
+            at_look = max(log_p_for_verdict(statistic), -1e300) / _LOG_10
+            at_look += math.log10(entries * len(outcome.statistics))
+            over_run = min(0.0, at_look + self._log10_looks)
+            status: Status = "pass"
+            if over_run <= self._log10_alpha:
+                status = "fail"
+            elif at_look <= math.log10(SUSPECT):
+                status = "suspect"
+            rows.append(
+                replace(
+                    blank,
+                    statistic=float(statistic.value) if math.isfinite(statistic.value) else None,
+                    p=math.exp(log_p),
+                    log10_p=float(log_p / _LOG_10),
+                    log10_p_run=float(over_run),
+                    status=status,
+                    name=statistic.name,
+                    detail=statistic.detail,
+                    meaning=find_test(entry.test).meaning if status != "pass" else "",
+                )
+            )
+        return rows
+
+    @property
+    def verdict(self) -> Verdict:
+        if self._failures:
+            return "fail"
+        return "pass" if any(row.status != "skipped" for row in self.results) else "inconclusive"
+
+    @property
+    def reason(self) -> str:
+        """The verdict's grounds, in a sentence or two."""
+        size = format_size(self.bytes)
+        worst = _worst([row for row in self._failures.values() if row.failed_at == self.failed_at])
+        if worst is not None:
+            bits = describe_view(worst.view) or "whole words"
+            detail = f": {worst.detail}" if worst.detail else ""
+            return (
+                f"{worst.test} failed on {bits} at {format_size(self.failed_at or 0)} "
+                f"(p = {format_p(worst.log10_p or 0)}){detail}. {worst.meaning}"
+            )
+        skipped = [row for row in self.results if row.status == "skipped"]
+        tested = len(self.results) - len(skipped)
+        if tested:
+            lacking = f"; {len(skipped)} skipped for lack of data" if skipped else ""
+            return f"No defect found in {size} by {tested} statistic{'s' * (tested > 1)}{lacking}."
+        if self._not_applicable and not skipped:
+            return f"No test of this battery applies: {self._not_applicable[0]}"
+        least = min((row.needs for row in skipped if row.needs), default=None)
+        return f"Nothing could be tested in {size}" + (
+            f": the first test needs {format_size(least)}." if least else "."
+        )
+
+
+def _worst(rows: list[TestResult]) -> TestResult | None:
+    return min(rows, key=lambda row: (row.log10_p_run, row.log10_p), default=None)

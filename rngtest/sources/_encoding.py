@@ -1,0 +1,96 @@
+"""From uniform integers on any range to the words that tests read."""
+
+from typing import Any
+
+import numpy as np
+from numba import uint64
+
+from rngtest._numerics.division import divide_wide, prepare_divisor
+from rngtest._numerics.jit import kernel
+from rngtest.sources._base import Encoder, Integers, Source, from_zero, word_type
+
+_FILL_SEED = 0x5EED_0F_7E57_F111_C0DE
+
+
+@kernel
+def _stretch(
+    values: np.ndarray, fill: np.ndarray, bits: int, divisor: Any, out: np.ndarray
+) -> None:
+    spare = uint64(64 - bits)
+    for i in range(len(values)):
+        x = uint64(values[i])
+        low = (x << uint64(bits - 1) << uint64(1)) | (fill[i] >> spare)
+        out[i] = divide_wide(x >> spare, low, divisor)[0]
+
+
+class IntegerEncoder:
+    """Makes exactly uniform words from integers that are uniform on a range of any size m.
+
+    Where m is no power of two, x becomes floor((x 2^b + v) / m): b is the width of m, and v is
+    uniform below 2^b, from a strong generator with a fixed seed. Values of 16 bits or fewer are
+    then joined, the earliest lowest. Widths that divide 8 fill bytes first, from the top, so
+    that one bit sequence gives the same words as bits, as hex digits and as bytes.
+    """
+
+    def __init__(self, domain: Integers, bytewise: bool = False) -> None:
+        self._domain = domain
+        self._width = (domain.size - 1).bit_length()
+        self._fill = np.random.SFC64(_FILL_SEED) if domain.size != 1 << self._width else None
+        self.values_per_word = max(1, 32 // self._width)
+        self.bits = self._width * self.values_per_word
+        self.unit = 8 if bytewise or 8 % self._width == 0 else self._width
+        self.bytes_per_word = 4 if self.bits <= 32 else 8
+
+    def encode(self, values: np.ndarray) -> np.ndarray:
+        if self._width in (1, 8) and self._domain.low == 0 and self._fill is None:
+            narrow = values.astype(np.uint8)
+            return (np.packbits(narrow) if self._width == 1 else narrow).view("<u4")
+        words = np.require(from_zero(values, self._domain), requirements="CAW")
+        if self._fill is not None:
+            out = np.empty(len(words), word_type(self._width))
+            divisor = prepare_divisor(self._domain.size)
+            _stretch(words, self._fill.random_raw(len(words)), self._width, divisor, out)
+            words = out
+        if self.values_per_word == 1:
+            return words
+        joined = np.zeros(len(words) // self.values_per_word, np.uint32)
+        for k in range(self.values_per_word):
+            shift = k * self._width
+            if self.unit > self._width:
+                shift ^= 8 - self._width
+            joined |= words[k :: self.values_per_word] << shift
+        return joined
+
+
+class Words:
+    """Reads a source as words."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.encoder: Encoder = (
+            IntegerEncoder(source.domain, source.bytewise)
+            if isinstance(source.domain, Integers)
+            else source.domain.encoder()
+        )
+
+    def read(self, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Up to `count` words, and the values that they came from. Empty means the end."""
+        group = self.encoder.values_per_word
+        values = self.source.read(count * group)
+        while len(values) % group:
+            more = self.source.read(-len(values) % group)
+            if not len(more):
+                values = values[: len(values) - len(values) % group]
+                break
+            values = np.concatenate([values, more])
+        if not len(values):
+            return np.empty(0, word_type(self.encoder.bits)), values
+        return self.encoder.encode(values), values
+
+    def take(self, count: int) -> np.ndarray:
+        """`count` words, or all that there are."""
+        parts = [np.empty(0, word_type(self.encoder.bits))]
+        while count > 0 and len(words := self.read(min(count, 1 << 20))[0]):
+            parts.append(words)
+            count -= len(words)
+        return np.concatenate(parts)

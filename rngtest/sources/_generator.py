@@ -1,0 +1,21 @@
+"""A uniform generator as a source."""
+
+import numpy as np
+
+from rngtest.generators._base import Generator
+from rngtest.sources._base import Integers, Source
+
+
+class GeneratorSource(Source):
+    def __init__(self, name: str, generator: Generator) -> None:
+        self.name = name
+        self.generator = generator
+        self.domain = Integers(generator.low, generator.high)
+        self.model = generator.model
+        self.reading = f"{self.domain}, from the generator"
+
+    def read(self, count: int) -> np.ndarray:
+        return self.generator.integers(count)
+
+    def floats(self, count: int) -> np.ndarray:
+        return self.generator.floats(count)

@@ -1,0 +1,133 @@
+"""From whatever the user names or passes to a source."""
+
+import dataclasses
+import functools
+import io
+import os
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from rngtest._errors import InputError, unknown
+from rngtest.generators import _registry as generators
+from rngtest.generators._adapters import adapt
+from rngtest.generators._base import Generator
+from rngtest.samplers import _registry as samplers
+from rngtest.samplers._base import Sampler
+from rngtest.sources import _imports, _python
+from rngtest.sources._base import Source
+from rngtest.sources._bytes import ByteStream, open_bytes
+from rngtest.sources._files import open_stream
+from rngtest.sources._generator import GeneratorSource
+from rngtest.sources._numbers import NumberSource
+from rngtest.sources._options import SourceOptions
+from rngtest.sources._variates import as_target, open_sampler
+
+DEFAULT_SEED = 1
+_METHODS = ("random_raw", "next", "random", "rand")
+
+
+def source_name(source: Any) -> str:
+    """What reports call a source."""
+    if isinstance(source, str | os.PathLike):
+        return os.fsdecode(source)
+    if isinstance(source, Source):
+        return source.name
+    if isinstance(source, functools.partial):
+        return source_name(source.func)
+    if hasattr(source, "bit_generator"):
+        return f"{type(source).__name__}({type(source.bit_generator).__name__})"
+    name = getattr(source, "__name__", None)
+    return name if isinstance(name, str) else type(source).__name__
+
+
+def open_source(source: Any, options: SourceOptions, name: str | None = None) -> Source:
+    """Open a spec, a path or a Python object."""
+    if isinstance(source, Source):
+        return source
+    options.declared()
+    if options.dist is not None:
+        options = dataclasses.replace(options, dist=as_target(options.dist))
+    name = name or source_name(source)
+    if isinstance(source, os.PathLike):
+        return _open_stream(name, open_bytes(os.path.abspath(source)), options)
+    if isinstance(source, str):
+        return _open_spec(source, name, options)
+    return _open_object(source, name, options)
+
+
+def _open_stream(name: str, stream: ByteStream, options: SourceOptions) -> Source:
+    try:
+        return open_stream(name, stream, options)
+    except BaseException:
+        stream.close()
+        raise
+
+
+def _open_spec(spec: str, name: str, options: SourceOptions) -> Source:
+    if spec == "-" or spec.startswith("cmd:"):
+        return _open_stream(name, open_bytes(spec), options)
+    if generators.is_known(spec):
+        seed = generators.default_seed(spec) if options.seed is None else options.seed
+        return _seeded(_open_object(generators.create(spec, seed), name, options), seed)
+    if samplers.is_known(spec):
+        seed = DEFAULT_SEED if options.seed is None else options.seed
+        return _seeded(open_sampler(spec, name, dataclasses.replace(options, seed=seed)), seed)
+    if os.path.exists(spec):
+        if spec.endswith(".py") and options.format is None:
+            raise InputError(f"{spec} is Python code. Name a function in it, as in {spec}:make.")
+        return _open_stream(name, open_bytes(spec), options)
+    family, _, member = spec.partition(":")
+    found = None if family in ("numpy", "scipy") and "." not in member else _imports.load(spec)
+    if found is not None:
+        return _open_object(found, name, options)
+    if os.sep in spec or (os.path.splitext(spec)[1] and ":" not in spec):
+        raise InputError(f"cannot read {spec}: no such file. Check the path.")
+    raise unknown(
+        "source",
+        family if "=" in member else spec,
+        [*generators.names(), *samplers.names()],
+        "It is no file either. `rngtest list` shows the names.",
+    )
+
+
+def _seeded(source: Source, seed: int) -> Source:
+    source.seed, source.reproducible = seed, True
+    return source
+
+
+def _open_object(thing: Any, name: str, options: SourceOptions, depth: int = 0) -> Source:
+    if isinstance(thing, Sampler) or hasattr(thing, "rvs"):
+        return open_sampler(thing, name, options)
+    generator = thing if isinstance(thing, Generator) else adapt(thing)
+    if generator is not None:
+        if options.dist is None:
+            return GeneratorSource(name, generator)
+        return NumberSource(name, generator.floats, options, "the generator's floats")
+    if isinstance(thing, bytes | bytearray | memoryview):
+        thing = io.BytesIO(thing)
+    if isinstance(thing, io.IOBase):
+        binary: Any = getattr(thing, "buffer", thing)
+        if isinstance(thing, io.StringIO):
+            binary = io.BytesIO(thing.read().encode())
+        return _open_stream(name, ByteStream(name, binary, owned=False), options)
+    if isinstance(thing, list | tuple) or hasattr(thing, "__array__"):
+        reader = _python.array_reader(_python.as_numbers(thing, name))
+        return NumberSource(name, reader, options, "an array")
+    if isinstance(thing, Iterator) or (isinstance(thing, Iterable) and not callable(thing)):
+        return NumberSource(name, _python.iterator_reader(thing, name), options, "an iterator")
+    if not callable(thing):
+        thing = next((getattr(thing, m) for m in _METHODS if hasattr(thing, m)), thing)
+    if not callable(thing) or depth > 3:
+        raise InputError(
+            f"{name} is a {type(thing).__name__}, which gives no numbers. Pass a name from "
+            "`rngtest list`, a path, an array, a function, an iterator or a NumPy generator."
+        )
+    seed = DEFAULT_SEED if options.seed is None else options.seed
+    function, made, took_seed = _python.call(thing, name, seed)
+    if function is not None:
+        return NumberSource(name, function, options, "a function")
+    if isinstance(made, str):
+        source = _open_spec(made, name, options)
+    else:
+        source = _open_object(made, name, options, depth + 1)
+    return _seeded(source, seed) if took_seed else source

@@ -1,0 +1,43 @@
+"""What the user can say about a source."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from rngtest._errors import InputError
+from rngtest._text import parse_int
+from rngtest.sources._base import Integers
+
+
+@dataclass(frozen=True)
+class SourceOptions:
+    """Each option applies to the sources that can use it."""
+
+    seed: int | None = None
+    format: str | None = None
+    bits: int | None = None
+    range: str | tuple[int, int] | None = None
+    column: str | int | None = None
+    dist: Any = None
+    uniform: Any = None
+
+    def declared(self) -> Integers | None:
+        """The range that `bits` or `range` states."""
+        if self.bits is not None and self.range is not None:
+            raise InputError("bits and range both say what the values are. Give one of them.")
+        if self.bits is not None:
+            if not (isinstance(self.bits, int) and 1 <= self.bits <= 64):
+                raise InputError(f"bits must be from 1 to 64, not {self.bits!r}.")
+            return Integers(0, 2**self.bits - 1)
+        if self.range is None:
+            return None
+        ends = (
+            self.range.replace("..", ":").split(":") if isinstance(self.range, str) else self.range
+        )
+        if not isinstance(ends, tuple | list) or len(ends) != 2:
+            raise InputError(
+                f"range must be LO:HI, both included, such as 1:6; not {self.range!r}."
+            )
+        low, high = (parse_int(str(end), "each end of the range") for end in ends)
+        if not (-(2**63) <= low < high < (2**63 if low < 0 else 2**64)):
+            raise InputError(f"range needs LO < HI, within 64 bits; {low}:{high} is not.")
+        return Integers(low, high)
