@@ -2,6 +2,7 @@
 
 import contextlib
 import copy
+import inspect
 import random
 from collections.abc import Callable
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from rngtest._errors import InputError
-from rngtest.generators._base import Filled, Generator, output_type
+from rngtest.generators._base import Batched, Filled, Generator, output_type
 from rngtest.generators._models import BinaryLinear, Congruential, Model, Scrambled
 from rngtest.generators._seeds import seed_word, show, stream_number
 
@@ -66,6 +67,34 @@ class JumpingNumpyWords(NumpyWords):
         return type(self)(source.jumped(n) if stream_number(n) else copy.deepcopy(source))
 
 
+def _call(method: Callable[[int], Any], argument: int) -> Any:
+    """Call a method that the user wrote."""
+    try:
+        return method(argument)
+    except Exception as error:
+        raise InputError(
+            f"the generator's own method raised {type(error).__name__}: {error}. Repair it."
+        ) from error
+
+
+class RawWords(Batched):
+    """The words of a bit generator whose `random_raw` is written in Python."""
+
+    high = 2**64 - 1
+
+    def __init__(self, source: Any) -> None:
+        self._source = source
+        self._unread = self._batch()
+        if self._unread.max() < 2**32:
+            self.high = 2**32 - 1
+
+    def _batch(self) -> np.ndarray:
+        words = np.asarray(_call(self._source.random_raw, _WORDS_A_CALL))
+        if words.shape != (_WORDS_A_CALL,) or words.dtype.kind != "u" or words.max() > self.high:
+            raise InputError("random_raw(n) must return n unsigned integers, all of one width.")
+        return words
+
+
 class PythonWords(Filled):
     """Successive values of `getrandbits(32)`."""
 
@@ -80,7 +109,7 @@ class PythonWords(Filled):
     def _fill(self, out: np.ndarray) -> None:
         if not self._in_bulk:
             for i in range(out.size):
-                word = self._getrandbits(32)
+                word = _call(self._getrandbits, 32)
                 if not (isinstance(word, int | np.integer) and 0 <= word <= self.high):
                     raise InputError(
                         f"getrandbits(32) returned {word!r}. It must return an integer from 0"
@@ -108,6 +137,10 @@ def _adapt_python(source: random.Random) -> Generator | None:
 
 
 def _adapt_numpy(source: Any) -> Generator:
+    if inspect.ismethod(source.random_raw) and inspect.isfunction(source.random_raw.__func__):
+        return RawWords(source)
+    if not source.ctypes.next_uint64:  # NumPy would call the null pointer.
+        raise InputError(f"{type(source).__name__} generates nothing. Give it a random_raw method.")
     return JumpingNumpyWords(source) if hasattr(source, "jumped") else NumpyWords(source)
 
 
@@ -120,7 +153,7 @@ def adapt(obj: object) -> Generator | None:
     if obj is random:
         obj = random.getrandbits.__self__  # type: ignore[attr-defined]
     elif obj is np.random:
-        obj = np.random.get_bit_generator()
+        obj = np.random.get_bit_generator()  # type: ignore[attr-defined]
     elif isinstance(obj, np.random.Generator):
         obj = obj.bit_generator
     elif isinstance(obj, np.random.RandomState):

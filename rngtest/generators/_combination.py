@@ -5,6 +5,9 @@ placed exactly in the combination's range, and each other part only permutes tha
 combination of independent uniform parts is exactly uniform.
 """
 
+# Numba's stubs count the typing context among the arguments of `multiply_high`.
+# mypy: disable-error-code="call-arg"
+
 import copy
 import math
 from collections.abc import Callable, Sequence
@@ -107,10 +110,10 @@ def _split(text: str, name: str) -> list[str]:
 
 def _part(spec: str, seed: int, create: _Create) -> Generator:
     # Odd seeds of 30 bits suit every family, and give a multiplicative LCG its longest period.
-    *candidates, last = (word >> 34 | 1 for word in expand(seed, _ATTEMPTS, spec))
+    *candidates, last = (word % (2**30 - 2) | 1 for word in expand(seed, _ATTEMPTS, spec))
     for candidate in candidates:
         try:
-            return create(spec, min(candidate, 2**30 - 3))
+            return create(spec, candidate)
         except DegenerateSeed:
             continue
     return create(spec, last - 1)  # Some tiny generators are stuck at every odd state.

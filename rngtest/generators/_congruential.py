@@ -1,5 +1,8 @@
 """Linear congruential generators, x' = (a x + c) mod m, with a loop for each kind of modulus."""
 
+# Numba's stubs count the typing context among the arguments of `multiply_high`.
+# mypy: disable-error-code="call-arg"
+
 import copy
 import math
 from collections.abc import Callable
@@ -50,6 +53,16 @@ def _mersenne(out: Any, x: Any, a: Any, c: Any, m: Any, raised_a: Any) -> Any:
 
 
 @kernel
+def _estimating(out: Any, x: Any, a: Any, c: Any, m: Any, a_over_m: Any) -> Any:
+    for i in range(out.size):
+        x = a * x + c - m * multiply_high(a_over_m, x)  # Shoup's quotient is at most 1 too small.
+        x = min(x, x - m)
+        x = min(x, x - m)
+        out[i] = x
+    return x
+
+
+@kernel
 def _dividing(out: Any, x: Any, a: Any, c: Any, divisor: Any) -> Any:
     for i in range(out.size):
         low = a * x + c
@@ -70,11 +83,11 @@ def _fractional(out: Any, x: Any, a_over_m: Any, c_over_m: Any, m: Any, shift: A
 def _whole_state_loop(a: int, c: int, m: int) -> _Loop:
     """Outputs x itself, for m < 2^64."""
     word = np.uint64
-    if (m + 1).bit_count() == 1 and m < 2**62:
-        raised = word(a << 64 - m.bit_length())
-        return lambda out, x: _mersenne(out, word(x), word(a), word(c), word(m), raised)
-    divisor = prepare_divisor(m)
-    return lambda out, x: _dividing(out, word(x), word(a), word(c), divisor)
+    if 3 * m < 2**64:
+        loop, divisor = (_mersenne, m + 1) if (m + 1).bit_count() == 1 else (_estimating, m)
+        ratio = word((a << 64) // divisor)
+        return lambda out, x: loop(out, word(x), word(a), word(c), word(m), ratio)
+    return lambda out, x: _dividing(out, word(x), word(a), word(c), prepare_divisor(m))
 
 
 def _top_bits_loop(a: int, c: int, m: int, bits: int) -> _Loop:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rngtest._errors import InputError, unknown
+from rngtest._errors import InputError
 from rngtest._numerics.jit import kernel
 from rngtest.generators._base import Batched, output_type
 from rngtest.generators._models import Lagged
@@ -92,15 +92,15 @@ def lagged_fibonacci(
     *,
     j: int = 100,
     k: int = 37,
-    op: str = "-",
+    op: object = "-",
     bits: int = 30,
     keep: int = 1,
     of: int = 1,
     state: str | int | None = None,
 ) -> LaggedFibonacci:
     """Outputs the first `keep` of each `of` terms that follow the state. Knuth's by default."""
-    if op.lower() not in _SPELLINGS:
-        raise unknown(f"{_NAME} operation", op, _SPELLINGS)
+    if not isinstance(op, str) or op.lower() not in _SPELLINGS:
+        raise InputError(f"{_NAME}: op, the operation, must be +, -, * or xor.")
     op = _SPELLINGS[op.lower()]
     for name, value in (("j", j), ("k", k), ("of", of)):
         within(value, 1, _LONGEST, f"{_NAME}: {name}")

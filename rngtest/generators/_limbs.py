@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba.extending import intrinsic
+from numba import extending
+
+intrinsic: Any = extending.intrinsic  # Its stubs count the context among the caller's arguments.
 
 
 def to_limbs(value: int, count: int) -> tuple[np.uint64, ...]:

@@ -18,7 +18,7 @@ from rngtest.generators._twister import WORDS, Twister
 from rngtest.generators._wichmann_hill import MODULI, WichmannHill
 
 _UNIT = 2.328306437080797e-10
-"""R's value for 1 / (2^32 - 1)."""
+"""R's value for 1 / (2^32 - 1), a little too small."""
 
 
 def _seed_words(seed: int, skip: int = 1) -> Iterator[int]:
@@ -32,16 +32,14 @@ def _seed_words(seed: int, skip: int = 1) -> Iterator[int]:
 
 
 class _Runif(Generator):
-    """Floats that are the integers times a constant, moved off 0 and 1."""
+    """Floats that are the integers times a constant, moved off 0. None reaches 1."""
 
     native_floats = True
     _scale = _UNIT
 
     def to_floats(self, integers: np.ndarray) -> np.ndarray:
         floats = integers * self._scale
-        floats[floats <= 0] = _UNIT / 2
-        floats[floats >= 1] = 1 - _UNIT / 2
-        return floats
+        return np.clip(floats, _UNIT / 2, None, out=floats)
 
 
 @kernel

@@ -98,6 +98,13 @@ def create(spec: str, seed: int | None = None) -> Generator:
     return factory(seed, **params)
 
 
+def adapt(obj: object) -> Generator | None:
+    """A generator that draws from a live NumPy or `random` object, or None for anything else."""
+    from rngtest.generators import _adapters
+
+    return _adapters.adapt(obj)
+
+
 def default_seed(spec: str) -> int:
     """The seed that `create` takes when it is given none."""
     found, _ = _find(spec)

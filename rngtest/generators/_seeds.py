@@ -37,7 +37,8 @@ def seed_word(seed: int, bits: int, owner: str) -> int:
 
 def parse_list(text: str | int, what: str) -> list[int]:
     """Read integers separated by slashes, such as `1/2/0xff`."""
-    return [parse_int(item, what) for item in str(text).split("/")]
+    items = [text] if isinstance(text, int) else str(text).split("/")
+    return [parse_int(item, what) for item in items]
 
 
 def parse_state(text: str | int, limits: Sequence[int], owner: str) -> list[int]:

@@ -42,7 +42,8 @@ def _cut(out: Any, groups: Any, step: Any, shift: Any) -> None:
 def _exponents(poly: str | int) -> tuple[int, ...]:
     """Read `31/13/0`, `x^31+x^13+1`, or an integer whose bits are the coefficients."""
     what = "tausworthe: each exponent of poly, written as in 31/13/0 or x^31+x^13+1,"
-    if isinstance(poly, int) and poly > 0:
+    if isinstance(poly, int):
+        within(poly, 1, 2 ** (_LARGEST_DEGREE + 1) - 1, "tausworthe: poly, as an integer,")
         exponents = [e for e, digit in enumerate(reversed(f"{poly:b}")) if digit == "1"]
     elif re.search("[xz]", text := "".join(str(poly).lower().replace("z", "x").split())):
         terms = ({"1": "0", "x": "1"}.get(term, term) for term in text.split("+"))
@@ -89,14 +90,15 @@ class Tausworthe(Batched):
 
         self._taps, self._degree = np.array(exponents[1:], np.int64), degree
         self._step, self._shift = np.uint64(step), np.uint64(64 - bits)
-        self._out = np.empty(64 * min(512, max(1, _BATCH_BITS // 64 // step)), output_type(self.high))
-        self._advance = self._out.size * step // 64
+        count = 64 * min(512, max(1, _BATCH_BITS // 64 // step))  # So that it ends with a group.
+        self._out = np.empty(count, output_type(self.high))
+        self._advance = count * step // 64
         self._groups = np.empty(degree + self._advance, np.uint64)
         self._groups[:degree] = self._widen([int(digit) for digit in f"{state:0{degree}b}"])
 
     def _widen(self, first_bits: list[int]) -> np.ndarray:
         """The first `degree` groups of 64 bits."""
-        groups = np.array(first_bits, np.uint64)
+        groups: np.ndarray = np.array(first_bits, np.uint64)
         for width in (1, 2, 4, 8, 16, 32):
             groups = np.concatenate([groups, groups])
             _extend(groups, self._taps, self._degree)
