@@ -17,8 +17,8 @@ after its last call of `u`, since a batch that outruns the source is tried again
 Function = Callable[[np.ndarray], np.ndarray]
 
 _BATCH = 1 << 14
-_PATIENCE = 1 << 22
-"""Attempts in a row that may yield nothing."""
+_PATIENCE = 1 << 24
+"""Cheap attempts in a row that may yield nothing."""
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,8 @@ class Sampler:
         # `cost` is about how many numbers an attempt handles. It bounds the memory of a batch.
         self._step = step
         self._target = target
-        self._batch = max(1, min(_BATCH, int(8 * _BATCH / max(cost, 1))))
+        self._cost = max(1, cost / 8)
+        self._batch = max(1, int(_BATCH / self._cost))
         self._uniforms = Uniforms(floats_from(uniform, seed))
         self._buffer: np.ndarray | None = None
 
@@ -121,7 +122,8 @@ class Sampler:
         while self._batch:
             self._uniforms.begin()
             try:
-                values = self._step(self._uniforms, self._batch)
+                with np.errstate(over="ignore", divide="ignore"):  # Some tails outrun doubles.
+                    values = self._step(self._uniforms, self._batch)
             except Ended:
                 self._uniforms.undo()
                 self._batch //= 2
@@ -129,7 +131,7 @@ class Sampler:
             if len(values):
                 return values
             attempts += self._batch
-            if attempts >= _PATIENCE:
+            if attempts * self._cost >= _PATIENCE:
                 raise accepts_nothing(attempts)
         return np.empty(0)
 

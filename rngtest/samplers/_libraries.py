@@ -171,7 +171,7 @@ def _guarded(step: Callable[..., Any], method: str, values: dict[str, Any]) -> C
             raise
         except _REFUSALS as error:
             raise InputError(f"{method} refused its parameters: {error}. Change them.") from error
-        if method.startswith("vonmises"):  # The libraries wrap to a fixed turn, not about mu.
+        if method in ("vonmises", "vonmisesvariate"):  # They wrap to a fixed turn, not about mu.
             x = x - 2 * np.pi * np.round((x - values.get("mu", values.get("loc", 0))) / (2 * np.pi))
         return x.astype(np.int64 if x.dtype.kind in "iub" else np.float64, copy=False)
 
@@ -187,7 +187,8 @@ def _scipy(method: str, params: dict[str, Any], rng: np.random.Generator) -> Sam
         raise unknown("distribution", method, families, "Use a name from scipy.stats.")
     family = families[method]
     shapes = (family.shapes or "").replace(",", " ").split()
-    accepted = [*shapes, "loc", *["scale"] * isinstance(family, stats.rv_continuous)]
+    scalable = isinstance(family, stats.rv_continuous) and method != "vonmises"
+    accepted = [*shapes, "loc", *["scale"] * scalable]
     for key, value in params.items():
         if key not in accepted:
             raise unknown("parameter", key, accepted)

@@ -67,4 +67,5 @@ def _reference(name: str, params: dict[str, Any], uniform: Any, seed: int | None
     for key in params:
         if key not in accepted:
             raise unknown("parameter", key, accepted)
-    return factory(**params, uniform=uniform, seed=seed)
+    sampler = factory(**params, uniform=uniform, seed=seed)
+    return sampler.reduced() if hasattr(sampler, "reduced") else sampler

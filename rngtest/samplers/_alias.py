@@ -1,0 +1,38 @@
+"""Walker's alias method: any finite law is an even mixture of laws on two points."""
+
+from typing import Any, Unpack
+
+import numpy as np
+
+from rngtest.samplers._base import Sampler
+from rngtest.samplers._checks import probabilities
+from rngtest.samplers._targets import table_law
+from rngtest.samplers._uniforms import Driver, Uniforms
+
+
+def alias_table(p: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each column, the chance of keeping it and the outcome that fills the rest of it."""
+    height = (p * len(p)).tolist()
+    keep, other = np.ones(len(p)), np.arange(len(p))
+    short = [i for i, h in enumerate(height) if h < 1]
+    tall = [i for i, h in enumerate(height) if h >= 1]
+    while short and tall:
+        taker, giver = short.pop(), tall[-1]
+        keep[taker], other[taker] = height[taker], giver
+        height[giver] -= 1 - height[taker]
+        if height[giver] < 1:
+            short.append(tall.pop())
+    return keep, other
+
+
+def alias(p: Any = (0.1, 0.2, 0.3, 0.4), **driver: Unpack[Driver]) -> Sampler:
+    """The integers 0, 1, ... with probabilities in proportion to `p`, in constant time a draw."""
+    p = probabilities("p", p)
+    keep, other = alias_table(p)
+
+    def step(u: Uniforms, n: int) -> np.ndarray:
+        first, second = u(n, 2).T
+        column = (first * len(p)).astype(np.int64)
+        return np.where(second < keep[column], column, other[column])
+
+    return Sampler(step, table_law(p), **driver)

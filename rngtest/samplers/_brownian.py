@@ -1,0 +1,92 @@
+"""Brownian motion by midpoint refinement, and its exponential.
+
+A path holds the values at the `steps` + 1 evenly spaced times from 0 to `duration`. It reduces
+to its standardised increments.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Unpack
+
+import numpy as np
+
+from rngtest.samplers._base import Function, Step, law
+from rngtest.samplers._checks import positive, real, whole
+from rngtest.samplers._reduction import Reduction, VectorSampler
+from rngtest.samplers._uniforms import Driver, Uniforms
+from rngtest.samplers._variates import normal
+
+
+def _refine(u: Uniforms, n: int, steps: int) -> np.ndarray:
+    """Paths with increments of variance 1: the end first, then each midpoint given its sides."""
+    z = normal(u, n, steps).T
+    path = np.zeros((steps + 1, n))
+    path[-1], used = math.sqrt(steps) * z[0], 1
+    left, right = np.array([0]), np.array([steps])
+    while (wide := right - left > 1).any():
+        left, right = left[wide], right[wide]
+        middle = (left + right) // 2
+        share = ((middle - left) / (right - left))[:, None]
+        spread = np.sqrt(share * (right - middle)[:, None])
+        mean = path[left] + share * (path[right] - path[left])
+        path[middle] = mean + spread * z[used : used + len(middle)]
+        left, right, used = np.append(left, middle), np.append(middle, right), used + len(middle)
+    return path.T
+
+
+def _motion(
+    steps: int, duration: float, drift: float, sigma: float
+) -> tuple[Step, Callable[[float, Function], Reduction]]:
+    """The paths from 0, and the reduction of paths with a given start and way to take increments."""
+    steps = whole("steps", steps, 1, 1 << 22)
+    dt = positive("duration", duration) / steps
+    mean, spread = drift * dt, sigma * math.sqrt(dt)
+
+    def step(u: Uniforms, n: int) -> np.ndarray:
+        return mean * np.arange(steps + 1) + spread * _refine(u, n, steps)
+
+    def reduction(start: float, increments: Function) -> Reduction:
+        def function(paths: np.ndarray, _: Uniforms) -> np.ndarray:
+            z = (increments(paths) - mean) / spread
+            z[~(abs(paths[:, 0] - start) <= 1e-6 * (abs(start) + spread))] = np.nan
+            return z
+
+        return Reduction((steps + 1,), function, law("norm"), steps + 1)
+
+    return step, reduction
+
+
+def brownian_motion(
+    steps: int = 16,
+    duration: float = 1,
+    *,
+    drift: float = 0,
+    sigma: float = 1,
+    **driver: Unpack[Driver],
+) -> VectorSampler:
+    """Paths of drift t + sigma W(t), from 0."""
+    step, reduction = _motion(steps, duration, real("drift", drift), positive("sigma", sigma))
+    return VectorSampler(step, reduction(0, np.diff), **driver)
+
+
+def geometric_brownian_motion(
+    steps: int = 16,
+    duration: float = 1,
+    *,
+    start: float = 1,
+    mu: float = 0.05,
+    sigma: float = 0.2,
+    **driver: Unpack[Driver],
+) -> VectorSampler:
+    """Paths of start exp((mu - sigma^2 / 2) t + sigma W(t)), whose mean grows at the rate mu."""
+    start, mu, sigma = positive("start", start), real("mu", mu), positive("sigma", sigma)
+    step, reduction = _motion(steps, duration, mu - sigma * sigma / 2, sigma)
+
+    def log_returns(paths: np.ndarray) -> np.ndarray:
+        change = np.diff(paths)
+        return np.sign(change) * np.log1p(abs(change) / np.minimum(paths[:, 1:], paths[:, :-1]))
+
+    def exponentiated(u: Uniforms, n: int) -> np.ndarray:
+        return start * np.exp(step(u, n))
+
+    return VectorSampler(exponentiated, reduction(start, log_returns), **driver)

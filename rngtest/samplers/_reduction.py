@@ -1,0 +1,246 @@
+"""Reductions of random vectors to a flat stream of values that are independent, with one law.
+
+Each is exact under the claimed law. A vector outside its support reduces to NaN.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Unpack
+
+import numpy as np
+from scipy import special
+
+from rngtest._errors import InputError
+from rngtest.samplers._base import Function, Lazy, Sampler, Step, law
+from rngtest.samplers._covariance import Covariance
+from rngtest.samplers._uniforms import Driver, Ended, Uniforms
+
+_NOISE_SEED = 0x5EED_0F_7E57_0B5E_12FE_D1CE
+_ROUNDING = 1e-5
+"""How far a sum or a length may be from what it must be. Single precision is within it."""
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """`function(draws, noise)` gives values of the law `target`. `noise` is a sound source."""
+
+    shape: tuple[int, ...] | None
+    """Of one draw. None stands for a point process, whose draws are arrays of any length."""
+    function: Callable[[Any, Uniforms], np.ndarray]
+    target: Lazy
+    size: float
+    """About how many numbers a draw holds."""
+
+
+class VectorSampler(Sampler):
+    """A sampler of vectors, matrices or paths, which `draw` returns along its first axis."""
+
+    def __init__(
+        self, step: Step, reduction: Reduction, *, cost: float = 1, **driver: Unpack[Driver]
+    ) -> None:
+        super().__init__(step, None, cost=max(cost, reduction.size), **driver)
+        self._reduction = reduction
+
+    def reduced(self, draw: Callable[[int], Any] | None = None) -> Sampler:
+        """A flat stream that is independent and follows its target if the draws follow this law.
+
+        It is made from this sampler's own draws, or from those of `draw`: your function from a
+        count to that many vectors, matrices or paths.
+        """
+        if draw is not None and not callable(draw):
+            raise InputError(f"draw must be a function of a count, not {type(draw).__name__}.")
+        return _Reduced(self, draw)
+
+
+class _Reduced(Sampler):
+    def __init__(self, reference: VectorSampler, draw: Callable[[int], Any] | None) -> None:
+        reduction, ended = reference._reduction, False
+        self._own = reference if draw is None else None
+        self.name = reference.name if draw is None else getattr(draw, "__name__", "sampler")
+
+        def step(noise: Uniforms, n: int) -> np.ndarray:
+            nonlocal ended
+            draws = [] if ended else _read((draw or reference.draw)(n), n, reduction.shape)
+            ended = len(draws) < n
+            if not len(draws):
+                raise Ended
+            with np.errstate(all="ignore"):
+                return reduction.function(draws, noise).ravel()
+
+        noise = np.random.SFC64(_NOISE_SEED)
+        super().__init__(step, reduction.target, cost=reduction.size, uniform=noise)
+
+    @property
+    def acceptance_rate(self) -> float | None:
+        return self._own.acceptance_rate if self._own else None
+
+
+def _read(draws: Any, n: int, shape: tuple[int, ...] | None) -> Any:
+    wanted = f"asked for {n} draws, the function must return "
+    wanted += f"{n} arrays of points" if shape is None else f"an array of shape {(n, *shape)}"
+    try:
+        if shape is None:
+            return [np.asarray(points, dtype=np.float64) for points in draws]
+        values = np.asarray(draws, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{wanted}, but: {error}") from error
+    if values.size and values.shape[1:] != shape:
+        if values.shape == shape and n == 1:  # SciPy drops the first axis of a single draw.
+            return values[None]
+        if values.ndim != 1 or np.prod(shape) != 1:
+            raise InputError(f"{wanted}, not {values.shape}.")
+    return values.reshape(-1, *shape)
+
+
+def _uniform(shape: tuple[int, ...], function: Callable[[Any, Uniforms], Any]) -> Reduction:
+    return Reduction(shape, function, law("uniform"), float(np.prod(shape)))
+
+
+def _unless(wrong: np.ndarray, values: np.ndarray) -> np.ndarray:
+    values[wrong] = np.nan
+    return values
+
+
+def _randomised(cdf: Callable[..., np.ndarray], k: np.ndarray, noise: Uniforms) -> np.ndarray:
+    """A uniform point of the CDF's step at each k, which runs from `cdf(k, 1)` to `cdf(k, 0)`."""
+    distinct, index = np.unique(k, return_inverse=True)
+    foot, head = cdf(distinct, 1), cdf(distinct, 0)
+    return foot[index] + (head - foot)[index] * noise(len(k))
+
+
+def _split(a: Any, b: Any, part: np.ndarray, rest: np.ndarray) -> np.ndarray:
+    """The Beta(a, b) CDF at part / (part + rest), from whichever end is nearer."""
+    lower = part < rest
+    tail = special.betainc(
+        np.where(lower, a, b), np.where(lower, b, a), np.minimum(part, rest) / (part + rest)
+    )
+    return np.where(lower, tail, 1 - tail)
+
+
+def _sums_after(x: np.ndarray) -> np.ndarray:
+    """For each column but the last, the sum of those after it."""
+    return np.cumsum(x[..., :0:-1], axis=-1)[..., ::-1]
+
+
+def normal(mean: np.ndarray, cov: Covariance) -> Reduction:
+    """Standard normals: each coordinate, standardised given those before it."""
+    return Reduction((cov.dim,), lambda x, _: cov.whiten(x, mean), law("norm"), cov.dim)
+
+
+def elliptical(center: np.ndarray, shape: Covariance, radius_cdf: Function | None) -> Reduction:
+    """Uniforms: the CDFs of the whitened vector's length, if it varies, and of its angles."""
+    d = shape.rank
+
+    def function(x: np.ndarray, noise: Uniforms) -> np.ndarray:
+        y = shape.whiten(x, center)
+        length = np.sqrt(np.einsum("ij,ij->i", y, y))
+        columns = [] if radius_cdf is None else [radius_cdf(length)]
+        if d == 1:
+            columns.append(((y[:, 0] > 0) + noise(len(y))) / 2)
+        else:
+            # A coordinate's square, against the m after it, is Beta(1/2, m/2). Its sign is free.
+            rest = _sums_after(y * y)[:, :-1]
+            beyond = _split((d - 1 - np.arange(d - 2)) / 2, 0.5, rest, y[:, :-2] ** 2) / 2
+            columns.append(np.where(y[:, :-2] < 0, beyond, 1 - beyond))
+            columns.append(0.5 + np.arctan2(y[:, -1], y[:, -2]) / (2 * np.pi))
+        stray = np.isnan(length) if radius_cdf else ~(abs(length - 1) < _ROUNDING)
+        return _unless(stray, np.column_stack(columns))
+
+    return _uniform((shape.dim,), function)
+
+
+def dirichlet(alpha: np.ndarray) -> Reduction:
+    """Uniforms: the beta CDF of the share that each coordinate takes of what is left."""
+
+    def function(x: np.ndarray, _: Uniforms) -> np.ndarray:
+        if alpha.min() < 0.05:
+            raise InputError("with alpha below 0.05 coordinates underflow, and cannot be tested.")
+        values = _split(alpha[:-1], _sums_after(alpha), x[:, :-1], _sums_after(x))
+        return _unless(~(abs(x.sum(axis=1) - 1) < _ROUNDING), values)
+
+    return _uniform(alpha.shape, function)
+
+
+def conditional_chances(p: np.ndarray) -> np.ndarray:
+    """For each category but the last, its chance given that no earlier one came."""
+    return p[:-1] / np.maximum(p[:-1] + _sums_after(p), 1e-300)
+
+
+def multinomial(n: int, p: np.ndarray) -> Reduction:
+    """Uniforms: the randomised binomial CDF of each count, given the counts before it."""
+    possible = p > 0
+
+    def binomial(chance: float) -> Callable[[np.ndarray, int], np.ndarray]:
+        def cdf(key: np.ndarray, less: int) -> np.ndarray:
+            trials, k = key // (n + 1), key % (n + 1) - less
+            inner = special.betaincc(k + 1, trials - k, chance)
+            return np.where(k < 0, 0, np.where(k >= trials, 1, inner))
+
+        return cdf
+
+    def function(x: np.ndarray, noise: Uniforms) -> np.ndarray:
+        stray = ~((x >= 0) & (x == np.floor(x)) & (possible | (x == 0))).all(axis=1)
+        stray |= x.sum(axis=1) != n
+        counts = np.where(stray[:, None], 0, x[:, possible]).astype(np.int64)
+        keys = (counts[:, :-1] + _sums_after(counts)) * (n + 1) + counts[:, :-1]
+        pairs = zip(conditional_chances(p[possible]), keys.T, strict=True)
+        columns = [_randomised(binomial(chance), key, noise) for chance, key in pairs]
+        return _unless(stray, np.column_stack(columns or [noise(len(x))]))
+
+    return _uniform(p.shape, function)
+
+
+def order_statistics(n: int) -> Reduction:
+    """Uniforms: given the next one, the i-th of sorted uniforms is the largest of i below it."""
+
+    def function(x: np.ndarray, _: Uniforms) -> np.ndarray:
+        above = np.column_stack([x[:, 1:], np.ones(len(x))])
+        values = np.exp(np.arange(1, n + 1) * np.log1p((x - above) / above))
+        return _unless(x > above, values)
+
+    return _uniform((n,), function)
+
+
+def _whitened_matrices(w: np.ndarray, scale: Covariance) -> np.ndarray:
+    """L^-1 W L^-T, indexed [row, column, draw]. NaN if W is asymmetric or outside the span."""
+    n, d, r = len(w), scale.dim, scale.rank
+    half = scale.whiten(w.reshape(n * d, d), np.zeros(d)).reshape(n, d, r)
+    m = scale.whiten(half.swapaxes(1, 2).reshape(n * r, d), np.zeros(d)).reshape(n, r, r)
+    m = np.ascontiguousarray(m.transpose(1, 2, 0))
+    skew = abs(m - m.swapaxes(0, 1)).max(axis=(0, 1))
+    m[:, :, ~(skew <= _ROUNDING * np.trace(m))] = np.nan
+    return m
+
+
+def wishart(df: float, scale: Covariance) -> Reduction:
+    """Uniforms: the CDFs of the chi-squares and normals in the whitened matrix's Cholesky factor."""
+
+    def function(w: np.ndarray, _: Uniforms) -> np.ndarray:
+        m, columns = _whitened_matrices(w, scale), []
+        for j in range(min(scale.rank, int(np.ceil(df)))):
+            pivot = np.where(m[0, 0] > -1e-9, abs(m[0, 0]), np.nan)  # Rounding may flip a tiny one.
+            below = m[1:, 0] / np.sqrt(pivot)
+            columns += [special.chdtr(df - j, pivot), *special.ndtr(below)]
+            m = m[1:, 1:] - below[:, None] * below
+        return np.column_stack(columns)
+
+    return _uniform((scale.dim, scale.dim), function)
+
+
+def noncentral_wishart(df: float, scale: Covariance, means: np.ndarray) -> Reduction:
+    """Uniforms: the non-central chi-square CDF of one quadratic form of each matrix.
+
+    Its direction is drawn at random among the whitened axes and the sums of two of them.
+    """
+    rows, columns = np.triu_indices(scale.rank)
+    shift = means @ scale.inverse_root.T
+    lengths = np.where(rows == columns, 4, 2)
+    nc = ((shift[:, rows] + shift[:, columns]) ** 2).sum(axis=0) / lengths
+    directions = scale.inverse_root[rows] + scale.inverse_root[columns]
+
+    def function(w: np.ndarray, noise: Uniforms) -> np.ndarray:
+        k = (noise(len(w)) * len(rows)).astype(np.int64)
+        form = np.einsum("ni,nij,nj->n", directions[k], w, directions[k]) / lengths[k]
+        return special.chndtr(form, df, nc[k])
+
+    return _uniform((scale.dim, scale.dim), function)
