@@ -1,5 +1,43 @@
 """`rngtest report`."""
 
+import os
+from typing import Annotated
 
-def report() -> None:
-    """To be written."""
+from typer import Argument, Option
+
+from rngtest._errors import InputError
+
+
+def report(
+    results: Annotated[list[str], Argument(metavar="RESULT.json...")],
+    output: Annotated[
+        list[str] | None,
+        Option(
+            "--output",
+            "--report",
+            "-o",
+            metavar="FILE",
+            help="Write .html, .md, .csv or .json. May be repeated. Default: show on the terminal.",
+        ),
+    ] = None,
+    full: Annotated[
+        bool, Option("--full", help="On the terminal, list every statistic of every run.")
+    ] = False,
+) -> None:
+    """Make a report from result files, merging them."""
+    from rngtest.cli._output import closed_pipe_is_quiet, console
+    from rngtest.report import _terminal, _write
+
+    comparison = _write.load(*results)
+    for path in output or []:
+        _write.check_report(path)
+        if os.path.exists(path) and any(os.path.samefile(path, given) for given in results):
+            raise InputError(f"{path!r} is one of the files to read. Give -o another name.")
+    for path in output or []:
+        _write.write_report(comparison, path)
+    if full or not output:
+        screen = console()
+        with screen.capture() as shown:
+            _terminal.show(comparison, screen, full=full)
+        with closed_pipe_is_quiet():
+            screen.file.write(shown.get())

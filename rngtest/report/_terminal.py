@@ -61,7 +61,7 @@ def _verdict(console: Console, name: str, run: Result) -> None:
         _indented(console, line)
 
 
-def show(comparison: Comparison, console: Console) -> None:
+def show(comparison: Comparison, console: Console, full: bool = False) -> None:
     if len(comparison.runs) == 1:
         print_table(console, _tables.statistics_table(comparison.runs[0].results))
     elif comparison.runs:

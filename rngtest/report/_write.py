@@ -1,32 +1,92 @@
-"""Writing report files, in the format that the extension names."""
+"""Result files and reports, in the format that the extension names."""
 
 import os
+from dataclasses import fields
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from rngtest._errors import InputError
-from rngtest.engine._result import Comparison
+from rngtest.engine._result import Comparison, Result
+from rngtest.report._files import StrPath, check_writable, write_text
+from rngtest.theory._record import Theory
 
-_RENDERERS = {".md": "_markdown"}
+__all__ = ["check_report", "check_writable", "load", "save", "write_json", "write_report"]
 
-
-def check_writable(path: str | os.PathLike[str]) -> None:
-    """Refuse a path that cannot be written, before any work is done."""
-    target = Path(path)
-    if target.is_dir() or not os.access(target.parent, os.W_OK):
-        raise InputError(f"cannot write {path}. Choose a file in a folder that exists.")
+_RENDERERS = {".html": "_html", ".htm": "_html", ".md": "_markdown", ".csv": "_csv"}
 
 
-def check_report(path: str | os.PathLike[str]) -> None:
-    if Path(path).suffix.lower() not in _RENDERERS:
-        raise InputError(f"cannot tell the format of {path}. End it in {', '.join(_RENDERERS)}.")
+def _extension(path: StrPath) -> str:
+    extension = Path(path).suffix.lower()
+    if extension != ".json" and extension not in _RENDERERS:
+        raise InputError(
+            f"cannot tell the format of {os.fspath(path)!r}. End it in .html, .md, .csv or .json."
+        )
+    return extension
+
+
+def check_report(path: StrPath) -> None:
+    """Refuse a report that could not be written, before any work is done."""
+    _extension(path)
     check_writable(path)
 
 
-def write_json(comparison: Comparison, path: str | os.PathLike[str]) -> None:
-    Path(path).write_text(comparison.to_json() + "\n", "utf-8")
+def write_json(comparison: Comparison, path: StrPath) -> None:
+    write_text(path, comparison.to_json() + "\n")
 
 
-def write_report(comparison: Comparison, path: str | os.PathLike[str]) -> None:
-    renderer = import_module(f"rngtest.report.{_RENDERERS[Path(path).suffix.lower()]}")
-    Path(path).write_text(renderer.render(comparison), "utf-8")
+def write_report(comparison: Comparison, path: StrPath) -> None:
+    extension = _extension(path)
+    if extension == ".json":
+        write_json(comparison, path)
+    else:
+        renderer = import_module(f"rngtest.report.{_RENDERERS[extension]}")
+        write_text(path, renderer.render(comparison))
+
+
+def save(result: Result | Comparison | Theory, path: StrPath) -> None:
+    """Write a report (`.html`, `.md`, `.csv`), or a result file that `load` reads (`.json`).
+
+    The extension picks the format. A file that is already there is replaced in one step.
+    """
+    if isinstance(result, Result):
+        result = Comparison(runs=(result,))
+    elif isinstance(result, Theory):
+        result = Comparison(theory=(result,))
+    elif not isinstance(result, Comparison):
+        raise InputError(
+            "save takes a Result, a Comparison or a Theory, and then the path; "
+            f"not a {type(result).__name__}."
+        )
+    check_report(path)
+    write_report(result, path)
+
+
+def _read(path: StrPath) -> Comparison:
+    name = repr(os.fspath(path))
+    try:
+        with open(path, "rb") as file:
+            # A file of random data given by mistake may be huge, or endless.
+            text = file.read(4096)
+            if text.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] in (b"{", b""):
+                text += file.read() if text.strip(b"\0") else b""
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read {name}: {cause}. Give a file that --json wrote.") from None
+    try:
+        return Comparison.from_json(text)
+    except InputError as error:
+        newer = str(error).endswith("upgrade rngtest")
+        remedy = "" if newer else " Give an undamaged file that --json wrote."
+        raise InputError(f"cannot read {name}: {error}.{remedy}") from None
+
+
+def load(*paths: StrPath) -> Comparison:
+    """Read result files, and merge them in order. What an earlier file holds is not repeated."""
+    if not paths:
+        raise InputError("load needs the path of at least one result file.")
+    merged: dict[str, tuple[Any, ...]] = {field.name: () for field in fields(Comparison)}
+    for comparison in map(_read, paths):
+        for key, earlier in merged.items():
+            merged[key] += tuple(item for item in getattr(comparison, key) if item not in earlier)
+    return Comparison(**merged)
