@@ -17,7 +17,7 @@ class Spectral:
     merit: float
     """sqrt(nu2) over the most that a lattice of this density allows: 1 is the best."""
     planes: BigInt
-    """How many planes of the family that `vector` defines cross the unit cube."""
+    """How many planes normal to `vector` hold the tuples and meet the unit cube."""
     vector: tuple[BigInt, ...]
     """The shortest integer vector h for which h . u is constant mod 1 over all tuples u."""
 
@@ -50,7 +50,7 @@ class Theory:
     family: str | None = None
     """`None` if no theory covers the generator."""
     full_period: bool | None = None
-    """Whether the period is the longest that the family allows at this size."""
+    """Whether the period is the longest that the family allows; in a combination, each part's."""
     period_divides: str | None = None
     """A multiple of the period, where the period itself is not proved."""
     failed_conditions: tuple[str, ...] = ()

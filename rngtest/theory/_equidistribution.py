@@ -1,0 +1,201 @@
+"""k-distribution of a generator that is linear over GF(2), from its output alone.
+
+Each bit j of the output is a power series h_j(x) / C(x). The leading v bits of k + 1 successive
+outputs are linearly dependent exactly when some polynomials q_j of degree at most k make
+q_1 h_1 + ... + q_v h_v a multiple of C. So k(v) is the least degree in that lattice of
+polynomial vectors (Couture and L'Ecuyer), which is reduced here as an order basis (Beckermann
+and Labahn).
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from rngtest._numerics.jit import kernel
+from rngtest.theory import _gf2
+from rngtest.theory._deadline import Deadline, OutOfTime
+from rngtest.theory._limits import MAX_DEGREE
+from rngtest.theory._record import Resolution
+
+Read = Callable[[int], np.ndarray]
+
+_MARGIN = 256
+"""Outputs beyond those that fix a recurrence, all of which must obey it too."""
+
+
+@dataclass(frozen=True)
+class Linear:
+    """The recurrence of the leading bits of an output."""
+
+    connection: int
+    numerators: tuple[int, ...]
+    """One for each leading bit that obeys the recurrence."""
+    affine: bool = False
+    """Whether a constant was taken out of the output."""
+
+    @property
+    def degree(self) -> int:
+        return self.connection.bit_length() - 1
+
+
+def _column(words: np.ndarray, bit: int) -> int:
+    """One bit of each word, as a polynomial."""
+    column = (words >> np.uint64(bit)).astype(np.uint8) & 1
+    return int.from_bytes(np.packbits(column, bitorder="little").tobytes(), "little")
+
+
+def _times(words: np.ndarray, poly: int, deadline: Deadline) -> np.ndarray:
+    """The product of `poly` with the series of each bit, as far as the words go."""
+    product = np.zeros_like(words)
+    for e in _gf2.exponents_of(poly):
+        deadline.check()
+        product[e:] ^= words[: len(words) - e]
+    return product
+
+
+def _fit(words: np.ndarray, bits: int, deadline: Deadline) -> tuple[int, int, int]:
+    """How many leading bits obey a recurrence, its polynomial, and the outputs that it skips."""
+    connection, start = 1, 0
+    for count, bit in enumerate(reversed(range(bits))):
+        if sequence := _column(words, bit):
+            factor, complexity = _gf2.connection_polynomial(sequence, len(words), deadline)
+            if 2 * complexity + _MARGIN > len(words):
+                return count, connection, start
+            connection, start = _gf2.multiply(connection, factor), start + complexity
+            words = _times(words, factor, deadline)[complexity:]  # What is left to explain.
+    return bits, connection, start
+
+
+def find_recurrence(read: Read, bits: int, degree: int | None, deadline: Deadline) -> Linear | None:
+    """The recurrence of as many leading bits as have one. `degree` is a bound, if one is known."""
+    words = np.zeros(0, np.uint64)
+    bounds = [degree] if degree else [1100, 20_000, MAX_DEGREE]
+    for bound in bounds:
+        wanted = 2 * (bound + bits + _MARGIN)
+        if wanted > len(words):
+            words = np.concatenate([words, np.asarray(read(wanted - len(words)), np.uint64)])
+        if len(words) < _MARGIN:
+            return None
+        linear_bits, connection, start = _fit(words, bits, deadline)
+        if linear_bits == bits:
+            # The recurrence must also predict output that had no part in finding it.
+            fresh = np.asarray(read(4096), np.uint64)
+            joined = np.concatenate([words[len(words) - start :], fresh])
+            words = np.concatenate([words, fresh])
+            if not _times(joined, connection, deadline)[start:].any():
+                break
+            linear_bits = 0
+    if linear_bits == 0 or (connection <= 0b11 and linear_bits < bits):
+        return None
+    degree = connection.bit_length() - 1
+    words = words[start - degree :]  # Outputs before the cycle begins are dropped.
+    affine = _gf2.gcd(connection, 0b101) == 0b11
+    if affine:
+        words, connection, degree = words[1:] ^ words[:-1], _over_x_plus_1(connection), degree - 1
+    products = _times(words[: degree + 1], connection, deadline)[:degree]
+    numerators = tuple(_column(products, bits - 1 - j) for j in range(linear_bits))
+    return Linear(connection, numerators, affine)
+
+
+def _over_x_plus_1(poly: int) -> int:
+    degree = poly.bit_length() - 1
+    for i in range(degree.bit_length()):
+        poly ^= poly << (1 << i)
+    return poly & ((1 << degree) - 1)
+
+
+def shift_register(exponents: Sequence[int], bits: int, step: int, deadline: Deadline) -> Read:
+    """A reader of a Tausworthe generator, from a state with a single bit set."""
+    degree, poly = exponents[0], _gf2.from_exponents(exponents)
+    jump = _gf2.Powers(poly, deadline)(step) if step > degree else 1 << step
+    terms = _gf2.exponents_of(jump)
+    length = degree + max(bits, terms[0])
+    state = 1 << (degree - 1)  # Bit i is b[i].
+    taps = poly ^ 1 << degree
+    block = degree - exponents[1]  # So many new bits depend on old ones alone.
+
+    def read(count: int) -> np.ndarray:
+        nonlocal state
+        words = np.empty(count, np.uint64)
+        for n in range(count):
+            deadline.check()
+            if block >= len(exponents):
+                for known in range(degree, length, block):
+                    window, new = state >> (known - degree), 0
+                    for e in exponents[1:]:
+                        new ^= window >> e
+                    state |= (new & ((1 << block) - 1)) << known
+            else:
+                for known in range(degree, length):
+                    state |= ((state >> (known - degree) & taps).bit_count() & 1) << known
+            words[n] = int(f"{state & ((1 << bits) - 1):0{bits}b}"[::-1], 2)
+            following = 0
+            for e in terms:
+                following ^= state >> e
+            state = following & ((1 << degree) - 1)
+        return words
+
+    return read
+
+
+@kernel
+def _least_degree(rows: np.ndarray, degrees: np.ndarray, degree: int) -> int:
+    """The least degree of a polynomial relation among `rows`, each of at most `degree`.
+
+    Each step clears one coefficient of every row with the row of least degree that has it, and
+    multiplies that row by x. A row of degree d that is clear past `degree + d` is zero.
+    """
+    order, one = 0, np.uint64(1)
+    while True:
+        at, bit = order >> 6, one << np.uint64(order & 63)
+        pivot, least = -1, degrees[0]
+        for i in range(len(rows)):
+            least = min(least, degrees[i])
+            if rows[i, at] & bit and (pivot < 0 or degrees[i] < degrees[pivot]):
+                pivot = i
+        if order > degree + least:
+            return least
+        order += 1
+        if pivot < 0:
+            continue
+        degrees[pivot] += 1
+        source = rows[pivot, at : ((degree + degrees[pivot]) >> 6) + 1]
+        for i in range(len(rows)):
+            if i != pivot and rows[i, at] & bit:
+                target = rows[i, at:]
+                for w in range(len(source)):
+                    target[w] ^= source[w]
+        carry = np.uint64(0)
+        for w in range(len(source)):
+            word = source[w]
+            source[w] = word << one | carry
+            carry = word >> np.uint64(63)
+
+
+def resolutions(linear: Linear, deadline: Deadline) -> tuple[Resolution, ...]:
+    """k(v) at each resolution that there is time for."""
+    degree, bits = linear.degree, len(linear.numerators)
+    width = (3 * degree + 2) // 64 + 2
+    rows = np.array([_gf2.to_words(p, width) for p in (linear.connection, *linear.numerators)])
+    k: dict[int, int] = {}
+
+    def solve(v: int) -> None:
+        deadline.check()
+        k[v] = int(_least_degree(rows[: v + 1].copy(), np.zeros(v + 1, np.int64), degree))
+
+    def fill(low: int, high: int) -> None:
+        """k(v) never rises with v, so equal values at both ends settle all between."""
+        if k[low] == k[high]:
+            k.update(dict.fromkeys(range(low, high), k[low]))
+        elif high - low > 1:
+            solve(middle := (low + high) // 2)
+            fill(low, middle)
+            fill(middle, high)
+
+    with suppress(OutOfTime):
+        solve(1)
+        solve(bits)
+        fill(1, bits)
+    return tuple(Resolution(v, k[v], degree // v) for v in sorted(k))
