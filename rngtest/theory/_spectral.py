@@ -5,6 +5,7 @@ import operator
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from flint import fmpz, fmpz_mat
 
@@ -97,7 +98,7 @@ def spectral(
         for point in _points(part, indices, deadline)
     ]
     planes = _plane_counter([part.lcg for part in parts if part.lcg], indices, deadline)
-    rows: list[list[fmpz]] = []
+    rows: list[list[Any]] = []
     cost = 0.0
     for dim, row in enumerate(dual_basis(points, m, dims[-1], deadline), 1):
         deadline.check(1.5 * cost)  # LLL cannot be interrupted, and slows with the dimension.
