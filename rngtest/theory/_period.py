@@ -131,13 +131,13 @@ def _judge_multiplier(period: Period, a: int, m: int, factors: Factors, state: i
         shared = brief(math.gcd(state, m))
         period.failed.append(f"the state and m must be coprime, but share {shared}")
     if factors.rest > 1:
-        period.full = False if period.failed else None
         return
     longest = _carmichael(factors)
     period.compare(longest)
-    period.full = False if period.failed else period.full
+    if period.full:  # A shared factor can cost nothing: 2 has the longest period mod 10.
+        period.failed.clear()
     period.form = longest, exact(longest)
-    if _is_prime(factors):
+    if _is_prime(factors) and m > 2:
         limit, success = "m - 1, since m is prime", "a is a primitive root of m"
         failure = "a must be a primitive root of m"
         if period.most:
@@ -147,7 +147,7 @@ def _judge_multiplier(period: Period, a: int, m: int, factors: Factors, state: i
         limit, success = "m / 4, since m is a power of 2", f"a is {a % 8} mod 8, the state odd"
         failure = f"a must be 3 or 5 mod 8, but is {a % 8}"
     else:
-        limit, success = f"Carmichael's function of m, {brief(longest)}", "a has that order"
+        limit, success = f"Carmichael's function of m, {brief(longest)}", "a has that order on the cycle"
         failure = "a must have that order modulo m"
     if period.full is False and not period.failed:
         period.failed.append(failure)

@@ -76,7 +76,7 @@ def test_lcg_against_brute_force():
 
 
 def test_longest_period_and_conditions_against_brute_force():
-    for m in (3, 4, 8, 9, 12, 13, 16, 18):
+    for m in (2, 3, 4, 8, 10, 9, 12, 13, 16, 18):
         longest = {
             (a, c): max(lcg_cycle(a, c, m, x) for x in range(m))
             for a, c in itertools.product(range(m), repeat=2)
