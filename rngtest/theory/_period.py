@@ -147,7 +147,10 @@ def _judge_multiplier(period: Period, a: int, m: int, factors: Factors, state: i
         limit, success = "m / 4, since m is a power of 2", f"a is {a % 8} mod 8, the state odd"
         failure = f"a must be 3 or 5 mod 8, but is {a % 8}"
     else:
-        limit, success = f"Carmichael's function of m, {brief(longest)}", "a has that order on the cycle"
+        limit, success = (
+            f"Carmichael's function of m, {brief(longest)}",
+            "a has that order on the cycle",
+        )
         failure = "a must have that order modulo m"
     if period.full is False and not period.failed:
         period.failed.append(failure)
