@@ -1,0 +1,51 @@
+"""The binary matrix rank test (SP 800-22, 2.5)."""
+
+import math
+
+import numpy as np
+
+from rngtest._numerics.jit import kernel
+from rngtest.empirical._base import Shape
+from rngtest.empirical.nist._classes import Classes, blocks_of
+from rngtest.empirical.nist._sequences import LENGTH, Score, SequenceTest
+
+_SIDE = 32
+
+
+@kernel
+def _eliminate(rows: np.ndarray) -> None:
+    """Zero each row that depends on earlier ones. `rows[i, k]` is row i of matrix k."""
+    for i in range(rows.shape[0]):
+        pivots = rows[i]
+        for j in range(i + 1, rows.shape[0]):
+            others = rows[j]
+            for k in range(len(pivots)):
+                pivot = pivots[k]
+                others[k] ^= pivot * ((others[k] & pivot & -pivot) != 0)
+
+
+def _chance_of(rank: int) -> float:
+    ways = math.prod((1 - 2.0 ** (i - _SIDE)) ** 2 / (1 - 2.0 ** (i - rank)) for i in range(rank))
+    return ways / 2 ** ((_SIDE - rank) ** 2)
+
+
+_LAW = (_chance_of(_SIDE), _chance_of(_SIDE - 1), 1 - _chance_of(_SIDE) - _chance_of(_SIDE - 1))
+CLASSES = Classes(_LAW, _LAW)
+
+
+class Rank(SequenceTest):
+    """SP 800-22: the ranks of 32 x 32 matrices of bits."""
+
+    name = "nist-rank"
+    meaning = "Nearby bits are tied by linear relations."
+
+    def __init__(self, shape: Shape, *, length: int = LENGTH) -> None:
+        super().__init__(shape, length, 38 * _SIDE**2)
+
+    def scores(self, bits: np.ndarray) -> list[Score]:
+        rows = np.packbits(blocks_of(bits, _SIDE**2)).view(np.uint32).reshape(-1, _SIDE).T.copy()
+        _eliminate(rows)
+        return [CLASSES.score(CLASSES.count((rows == 0).sum(axis=0)))]
+
+    def slack(self, length: int) -> float:
+        return CLASSES.slack(length // _SIDE**2)
