@@ -21,9 +21,9 @@ if TYPE_CHECKING:
         poisson_time_change,
     )
     from rngtest.samplers._ratio import ratio_of_uniforms
-    from rngtest.samplers._reduction import VectorSampler
     from rngtest.samplers._registry import create
     from rngtest.samplers._rejection import rejection
+    from rngtest.samplers._vector_base import VectorSampler
     from rngtest.samplers._vectors import (
         dirichlet,
         elliptical,
@@ -53,7 +53,7 @@ _HOMES = {
     "_mixture": "mixture",
     "_poisson_processes": "poisson_disc poisson_process poisson_thinning poisson_time_change",
     "_ratio": "ratio_of_uniforms",
-    "_reduction": "VectorSampler",
+    "_vector_base": "VectorSampler",
     "_registry": "create",
     "_rejection": "rejection",
     "_vectors": "dirichlet elliptical multinomial multivariate_normal multivariate_t "

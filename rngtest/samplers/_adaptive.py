@@ -53,7 +53,7 @@ def _survey(log_density: Function, low: float, high: float) -> tuple[np.ndarray,
 
     steps = np.outer([-1, 1], 2 ** np.arange(-40, 60, 1 / 16)).ravel()
     anchors = [0, *(end for end in (low, high) if math.isfinite(end))]
-    between = np.linspace(low, high, 65) if len(anchors) == 3 else []
+    between = np.linspace(low, high, 65) if len(anchors) == 3 else np.empty(0)
     x, h = scan(np.append(np.add.outer(anchors, steps), between))
     for _ in range(20):
         first, last = np.flatnonzero(h >= h.max() - 5)[[0, -1]]

@@ -6,15 +6,19 @@ to its standardised increments.
 
 import math
 from collections.abc import Callable
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
-from rngtest.samplers._base import Function, Step, law
+from rngtest.samplers._base import Step, law
 from rngtest.samplers._checks import positive, real, whole
-from rngtest.samplers._reduction import Reduction, VectorSampler
+from rngtest.samplers._reduction import dither
 from rngtest.samplers._uniforms import Driver, Uniforms
 from rngtest.samplers._variates import normal
+from rngtest.samplers._vector_base import Reduction, VectorSampler
+
+Increments = Callable[[np.ndarray], tuple[np.ndarray, Any]]
+"""From paths to their increments, and the size of the numbers that were rounded to give them."""
 
 
 def _refine(u: Uniforms, n: int, steps: int) -> np.ndarray:
@@ -36,8 +40,8 @@ def _refine(u: Uniforms, n: int, steps: int) -> np.ndarray:
 
 def _motion(
     steps: int, duration: float, drift: float, sigma: float
-) -> tuple[Step, Callable[[float, Function], Reduction]]:
-    """The paths from 0, and the reduction of paths with a given start and way to take increments."""
+) -> tuple[Step, Callable[[float, Increments], Reduction]]:
+    """The paths from 0, and the reduction of paths, given their start and their increments."""
     steps = whole("steps", steps, 1, 1 << 22)
     dt = positive("duration", duration) / steps
     mean, spread = drift * dt, sigma * math.sqrt(dt)
@@ -45,9 +49,10 @@ def _motion(
     def step(u: Uniforms, n: int) -> np.ndarray:
         return mean * np.arange(steps + 1) + spread * _refine(u, n, steps)
 
-    def reduction(start: float, increments: Function) -> Reduction:
-        def function(paths: np.ndarray, _: Uniforms) -> np.ndarray:
-            z = (increments(paths) - mean) / spread
+    def reduction(start: float, increments: Increments) -> Reduction:
+        def function(paths: np.ndarray, noise: Uniforms) -> np.ndarray:
+            change, size = increments(paths)
+            z = dither(change - mean, size, noise) / spread
             z[~(abs(paths[:, 0] - start) <= 1e-6 * (abs(start) + spread))] = np.nan
             return z
 
@@ -66,7 +71,7 @@ def brownian_motion(
 ) -> VectorSampler:
     """Paths of drift t + sigma W(t), from 0."""
     step, reduction = _motion(steps, duration, real("drift", drift), positive("sigma", sigma))
-    return VectorSampler(step, reduction(0, np.diff), **driver)
+    return VectorSampler(step, reduction(0, lambda paths: (np.diff(paths), paths[:, 1:])), **driver)
 
 
 def geometric_brownian_motion(
@@ -82,9 +87,10 @@ def geometric_brownian_motion(
     start, mu, sigma = positive("start", start), real("mu", mu), positive("sigma", sigma)
     step, reduction = _motion(steps, duration, mu - sigma * sigma / 2, sigma)
 
-    def log_returns(paths: np.ndarray) -> np.ndarray:
+    def log_returns(paths: np.ndarray) -> tuple[np.ndarray, float]:
         change = np.diff(paths)
-        return np.sign(change) * np.log1p(abs(change) / np.minimum(paths[:, 1:], paths[:, :-1]))
+        size = np.log1p(abs(change) / np.minimum(paths[:, 1:], paths[:, :-1]))
+        return np.sign(change) * size, 1.0
 
     def exponentiated(u: Uniforms, n: int) -> np.ndarray:
         return start * np.exp(step(u, n))

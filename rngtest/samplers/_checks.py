@@ -1,8 +1,9 @@
 """Checks of the samplers' parameters. Each returns the value in the form that methods use."""
 
+import contextlib
 import math
-import numbers
 import re
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,14 @@ import numpy as np
 from rngtest._errors import InputError
 from rngtest.samplers._base import Function
 
+_REAL = (int, float, Fraction, np.integer, np.floating)
+
 
 def real(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
     """A finite number in [low, high]."""
-    if isinstance(value, numbers.Real) and abs(value) < 1e308 and low <= float(value) <= high:
-        return float(value)
+    with contextlib.suppress(OverflowError):
+        if isinstance(value, _REAL) and math.isfinite(value) and low <= float(value) <= high:
+            return float(value)
     limits = f" from {low:g}" * (low > -math.inf) + f" up to {high:g}" * (high < math.inf)
     raise InputError(f"{name} must be a finite number{limits}, not {value!r}.")
 

@@ -33,8 +33,9 @@ class Covariance:
         self.rank = int(kept.sum())
         if not self.rank:
             raise InputError(f"{name} is 0, so nothing is random. Give it a positive variance.")
+        self.condition = values[-1] / values[kept][0]
         root = vectors[:, kept] * np.sqrt(values[kept]) * (m.diagonal() > 0)[:, None]
-        upper = np.linalg.qr(root.T, mode="r")  # Cholesky's factor, at any rank.
+        upper = np.linalg.qr(root.T)[1]  # Cholesky's factor, at any rank.
         lower = upper.T * np.where(upper.diagonal() < 0, -1, 1)
         self.eigen_root = self.scale[:, None] * root
         self.root = self.scale[:, None] * lower
@@ -51,11 +52,14 @@ class Covariance:
             )
         return np.resize(vector, self.dim)
 
-    def whiten(self, x: np.ndarray, center: np.ndarray) -> np.ndarray:
-        """Each row's coordinates given the earlier ones, standardised. NaN outside the span."""
-        offset = x - center
+    def whiten(self, offset: np.ndarray, center: np.ndarray) -> np.ndarray:
+        """Each row's coordinates given the earlier ones, standardised. NaN outside the span.
+
+        The rows are offsets from `center`, whose size limits their precision.
+        """
         z = offset @ self.inverse_root.T
         if self.rank < self.dim:
             slack = _ROUNDING * (1 + abs(z).max(axis=1, keepdims=True))
-            z[(abs(offset @ self._null) > slack + 1e-14 * abs(x) @ abs(self._null)).any(1)] = np.nan
+            slack = slack + 1e-14 * abs(center) @ abs(self._null)
+            z[(abs(offset @ self._null) > slack).any(axis=1)] = np.nan
         return z

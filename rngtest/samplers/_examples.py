@@ -8,8 +8,8 @@ import numpy as np
 
 from rngtest.samplers import _poisson_processes, _vectors
 from rngtest.samplers._checks import positive, real, whole
-from rngtest.samplers._reduction import VectorSampler
 from rngtest.samplers._uniforms import Driver
+from rngtest.samplers._vector_base import VectorSampler
 
 
 def _correlation(dim: int, rho: float) -> np.ndarray:

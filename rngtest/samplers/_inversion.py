@@ -22,7 +22,7 @@ def _invert(quantile: Function, target: Any, driver: Driver) -> Sampler:
 def inversion(
     distribution: Any, *, support: tuple[float, float] | None = None, **driver: Unpack[Driver]
 ) -> Sampler:
-    """Invert a SciPy distribution, or a vectorised CDF on `support`, which is solved numerically."""
+    """Invert a SciPy distribution, or solve a vectorised CDF on `support` numerically."""
     if callable(distribution) and not hasattr(distribution, "cdf"):
         ends = interval("support", (-math.inf, math.inf) if support is None else support)
         solve = Quantiles(distribution, ends)
@@ -31,8 +31,7 @@ def inversion(
     if support is not None:
         raise InputError("a SciPy distribution has its own support. Leave support out.")
     given = read_distribution("distribution", distribution)
-    dtype = np.int64 if given.discrete and given.quantile(np.array(0.5)) % 1 == 0 else np.float64
-    return _invert(lambda u: given.quantile(u).astype(dtype), distribution, driver)
+    return _invert(lambda u: given.quantile(u).astype(given.dtype), distribution, driver)
 
 
 def numerical(*, a: float = 3, **driver: Unpack[Driver]) -> Sampler:

@@ -14,6 +14,7 @@ from rngtest.samplers._covariance import Covariance
 from rngtest.samplers._rejection import read_proposal, within
 from rngtest.samplers._uniforms import Driver, Uniforms
 from rngtest.samplers._variates import normal
+from rngtest.samplers._vector_base import VectorSampler
 
 _BURN_IN = 1000
 """Steps that are dropped, counted from the first move to a point of positive density."""
@@ -104,11 +105,11 @@ def _gibbs_chain(rho: float, thin: int) -> Step:
     return step
 
 
-def gibbs(*, rho: float = 0.5, thin: int = 1, **driver: Unpack[Driver]) -> _reduction.VectorSampler:
+def gibbs(*, rho: float = 0.5, thin: int = 1, **driver: Unpack[Driver]) -> VectorSampler:
     """Every `thin`-th pair of a Gibbs sampler for two standard normals of correlation `rho`."""
     step = _gibbs_chain(rho, whole("thin", thin))
     reduction = _reduction.normal(np.zeros(2), Covariance("cov", [[1, rho], [rho, 1]]))
-    return _reduction.VectorSampler(step, reduction, cost=2 * thin, **driver)
+    return VectorSampler(step, reduction, cost=2 * thin, **driver)
 
 
 def gibbs_marginal(*, rho: float = 0.5, thin: int = 1, **driver: Unpack[Driver]) -> Sampler:

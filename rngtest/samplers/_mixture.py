@@ -21,13 +21,13 @@ def mixture(components: Sequence[Any], weights: Any, **driver: Unpack[Driver]) -
         raise InputError(f"components must be a list of {len(p)} laws, one for each weight.")
     components, p = [c for c, share in zip(components, p, strict=True) if share], p[p > 0]
     parts = [read_distribution("each component", component) for component in components]
-    if len({part.discrete for part in parts}) > 1:
-        raise InputError("components must be all continuous or all discrete.")
+    if any(part.discrete for part in parts) and any(part.dtype != np.int64 for part in parts):
+        raise InputError("components must be all continuous, or all on the integers.")
     choose = Guide(np.cumsum(p))
 
     def step(u: Uniforms, n: int) -> np.ndarray:
         first, second = u(n, 2).T
-        chosen, values = choose(first), np.empty(n, np.int64 if parts[0].discrete else np.float64)
+        chosen, values = choose(first), np.empty(n, parts[0].dtype)
         for index, part in enumerate(parts):
             at = np.flatnonzero(chosen == index)
             values[at] = part.quantile(second[at])

@@ -15,10 +15,10 @@ from rngtest._errors import InputError
 from rngtest.samplers._base import Function, accepts_nothing, law
 from rngtest.samplers._checks import evaluate, positive
 from rngtest.samplers._quantiles import Quantiles
-from rngtest.samplers._reduction import Reduction, VectorSampler
 from rngtest.samplers._rejection import require_under
 from rngtest.samplers._uniforms import LARGEST, Driver, Uniforms
 from rngtest.samplers._variates import exponential
+from rngtest.samplers._vector_base import Reduction, VectorSampler
 
 Paths = tuple[np.ndarray, np.ndarray]
 """The points of several paths, end to end, and how many each path has."""

@@ -17,6 +17,7 @@ from rngtest.samplers._checks import array, evaluate, interval, positive, real, 
 from rngtest.samplers._covariance import Covariance
 from rngtest.samplers._rejection import SLACK, within
 from rngtest.samplers._uniforms import Driver, Uniforms
+from rngtest.samplers._vector_base import VectorSampler
 
 Box = tuple[float, Any, Any]
 """The largest U, and the least and the largest V: numbers, or one for each dimension."""
@@ -172,4 +173,4 @@ def normal_vector(*, dim: int = 2, r: float = 0.5, **driver: Unpack[Driver]) -> 
     origin = np.zeros(dim)
     step = _ratio(lambda x: np.exp(-(x * x).sum(axis=1) / 2), _normal_box(r, dim), r, origin)
     reduction = _reduction.normal(origin, Covariance("cov", np.eye(dim)))
-    return _reduction.VectorSampler(step, reduction, **driver)
+    return VectorSampler(step, reduction, **driver)

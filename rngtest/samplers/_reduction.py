@@ -4,92 +4,19 @@ Each is exact under the claimed law. A vector outside its support reduces to NaN
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 from scipy import special
 
 from rngtest._errors import InputError
-from rngtest.samplers._base import Function, Lazy, Sampler, Step, law
+from rngtest.samplers._base import Function, law
 from rngtest.samplers._covariance import Covariance
-from rngtest.samplers._uniforms import Driver, Ended, Uniforms
+from rngtest.samplers._uniforms import Uniforms
+from rngtest.samplers._vector_base import Reduction
 
-_NOISE_SEED = 0x5EED_0F_7E57_0B5E_12FE_D1CE
 _ROUNDING = 1e-5
 """How far a sum or a length may be from what it must be. Single precision is within it."""
-
-
-@dataclass(frozen=True)
-class Reduction:
-    """`function(draws, noise)` gives values of the law `target`. `noise` is a sound source."""
-
-    shape: tuple[int, ...] | None
-    """Of one draw. None stands for a point process, whose draws are arrays of any length."""
-    function: Callable[[Any, Uniforms], np.ndarray]
-    target: Lazy
-    size: float
-    """About how many numbers a draw holds."""
-
-
-class VectorSampler(Sampler):
-    """A sampler of vectors, matrices or paths, which `draw` returns along its first axis."""
-
-    def __init__(
-        self, step: Step, reduction: Reduction, *, cost: float = 1, **driver: Unpack[Driver]
-    ) -> None:
-        super().__init__(step, None, cost=max(cost, reduction.size), **driver)
-        self._reduction = reduction
-
-    def reduced(self, draw: Callable[[int], Any] | None = None) -> Sampler:
-        """A flat stream that is independent and follows its target if the draws follow this law.
-
-        It is made from this sampler's own draws, or from those of `draw`: your function from a
-        count to that many vectors, matrices or paths.
-        """
-        if draw is not None and not callable(draw):
-            raise InputError(f"draw must be a function of a count, not {type(draw).__name__}.")
-        return _Reduced(self, draw)
-
-
-class _Reduced(Sampler):
-    def __init__(self, reference: VectorSampler, draw: Callable[[int], Any] | None) -> None:
-        reduction, ended = reference._reduction, False
-        self._own = reference if draw is None else None
-        self.name = reference.name if draw is None else getattr(draw, "__name__", "sampler")
-
-        def step(noise: Uniforms, n: int) -> np.ndarray:
-            nonlocal ended
-            draws = [] if ended else _read((draw or reference.draw)(n), n, reduction.shape)
-            ended = len(draws) < n
-            if not len(draws):
-                raise Ended
-            with np.errstate(all="ignore"):
-                return reduction.function(draws, noise).ravel()
-
-        noise = np.random.SFC64(_NOISE_SEED)
-        super().__init__(step, reduction.target, cost=reduction.size, uniform=noise)
-
-    @property
-    def acceptance_rate(self) -> float | None:
-        return self._own.acceptance_rate if self._own else None
-
-
-def _read(draws: Any, n: int, shape: tuple[int, ...] | None) -> Any:
-    wanted = f"asked for {n} draws, the function must return "
-    wanted += f"{n} arrays of points" if shape is None else f"an array of shape {(n, *shape)}"
-    try:
-        if shape is None:
-            return [np.asarray(points, dtype=np.float64) for points in draws]
-        values = np.asarray(draws, dtype=np.float64)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{wanted}, but: {error}") from error
-    if values.size and values.shape[1:] != shape:
-        if values.shape == shape and n == 1:  # SciPy drops the first axis of a single draw.
-            return values[None]
-        if values.ndim != 1 or np.prod(shape) != 1:
-            raise InputError(f"{wanted}, not {values.shape}.")
-    return values.reshape(-1, *shape)
 
 
 def _uniform(shape: tuple[int, ...], function: Callable[[Any, Uniforms], Any]) -> Reduction:
@@ -99,6 +26,11 @@ def _uniform(shape: tuple[int, ...], function: Callable[[Any, Uniforms], Any]) -
 def _unless(wrong: np.ndarray, values: np.ndarray) -> np.ndarray:
     values[wrong] = np.nan
     return values
+
+
+def dither(differences: np.ndarray, size: Any, noise: Uniforms) -> np.ndarray:
+    """Differences of doubles of this size, spread over the grid on which they would be tied."""
+    return differences + 2.0**-52 * size * (noise(*differences.shape) - 0.5)
 
 
 def _randomised(cdf: Callable[..., np.ndarray], k: np.ndarray, noise: Uniforms) -> np.ndarray:
@@ -124,7 +56,11 @@ def _sums_after(x: np.ndarray) -> np.ndarray:
 
 def normal(mean: np.ndarray, cov: Covariance) -> Reduction:
     """Standard normals: each coordinate, standardised given those before it."""
-    return Reduction((cov.dim,), lambda x, _: cov.whiten(x, mean), law("norm"), cov.dim)
+
+    def function(x: np.ndarray, noise: Uniforms) -> np.ndarray:
+        return cov.whiten(dither(x - mean, x, noise), mean)
+
+    return Reduction((cov.dim,), function, law("norm"), cov.dim)
 
 
 def elliptical(center: np.ndarray, shape: Covariance, radius_cdf: Function | None) -> Reduction:
@@ -132,7 +68,7 @@ def elliptical(center: np.ndarray, shape: Covariance, radius_cdf: Function | Non
     d = shape.rank
 
     def function(x: np.ndarray, noise: Uniforms) -> np.ndarray:
-        y = shape.whiten(x, center)
+        y = shape.whiten(dither(x - center, x, noise), center)
         length = np.sqrt(np.einsum("ij,ij->i", y, y))
         columns = [] if radius_cdf is None else [radius_cdf(length)]
         if d == 1:
@@ -213,15 +149,25 @@ def _whitened_matrices(w: np.ndarray, scale: Covariance) -> np.ndarray:
 
 
 def wishart(df: float, scale: Covariance) -> Reduction:
-    """Uniforms: the CDFs of the chi-squares and normals in the whitened matrix's Cholesky factor."""
+    """Uniforms: the CDFs of the chi-squares and normals in Bartlett's factor of the matrix.
 
-    def function(w: np.ndarray, _: Uniforms) -> np.ndarray:
+    A pivot within reach of rounding error is known only to be small, and is drawn afresh as such.
+    """
+
+    def function(w: np.ndarray, noise: Uniforms) -> np.ndarray:
         m, columns = _whitened_matrices(w, scale), []
+        size = np.full(len(w), scale.condition * (df + scale.dim))  # Of the rounding error.
         for j in range(min(scale.rank, int(np.ceil(df)))):
-            pivot = np.where(m[0, 0] > -1e-9, abs(m[0, 0]), np.nan)  # Rounding may flip a tiny one.
+            pivot, limit = dither(m[0, 0], size, noise), 1e-12 * size
             below = m[1:, 0] / np.sqrt(pivot)
-            columns += [special.chdtr(df - j, pivot), *special.ndtr(below)]
+            values = np.vstack([special.chdtr(df - j, pivot), special.ndtr(below)])
+            lost = abs(pivot) <= limit
+            values[:, lost] = noise(len(values), lost.sum())
+            values[0, lost] *= special.chdtr(df - j, limit[lost])
+            below[:, lost] = 0
+            size = np.where(lost, 1e30, size * (1 + (below * below).sum(axis=0) / pivot))
             m = m[1:, 1:] - below[:, None] * below
+            columns.extend(values)
         return np.column_stack(columns)
 
     return _uniform((scale.dim, scale.dim), function)

@@ -21,6 +21,7 @@ class Distribution:
     sf: Function
     support: tuple[float, float]
     discrete: bool
+    dtype: type[np.int64] | type[np.float64]
 
 
 def read_distribution(name: str, law: Any) -> Distribution:
@@ -41,9 +42,9 @@ def read_distribution(name: str, law: Any) -> Distribution:
         raise InputError(f"{name} has invalid parameters. See SciPy's manual for their ranges.")
     if discrete is None:
         discrete = hasattr(classic, "pmf")
-    return Distribution(
-        quantile, law.pmf if discrete else law.pdf, law.cdf, sf, (low, high), discrete
-    )
+    integers = discrete and not np.any(np.append(getattr(classic, "xk", []), median) % 1)
+    density, dtype = law.pmf if discrete else law.pdf, np.int64 if integers else np.float64
+    return Distribution(quantile, density, law.cdf, sf, (low, high), discrete, dtype)
 
 
 def _ordinal(x: np.ndarray) -> np.ndarray:
@@ -71,7 +72,11 @@ def _frozen(name: str, support: tuple[float, float], discrete: bool, **methods: 
     from scipy import stats
 
     base = stats.rv_discrete if discrete else stats.rv_continuous
-    body = {f"_{key}": (lambda f: lambda self, x: f(x))(f) for key, f in methods.items()}
+
+    def method(function: Function) -> Any:
+        return lambda self, x: function(x)  # SciPy reads the shapes off this signature.
+
+    body = {f"_{key}": method(function) for key, function in methods.items()}
     return type(name, (base,), body)(a=support[0], b=support[1], name=name)()
 
 

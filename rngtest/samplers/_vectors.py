@@ -10,10 +10,10 @@ from rngtest.samplers import _reduction
 from rngtest.samplers._base import Function, Step
 from rngtest.samplers._checks import array, positive, probabilities, whole
 from rngtest.samplers._covariance import Covariance
-from rngtest.samplers._reduction import VectorSampler
 from rngtest.samplers._targets import read_distribution
 from rngtest.samplers._uniforms import Driver, Uniforms
 from rngtest.samplers._variates import binomial, chi_square, exponential, normal, shares
+from rngtest.samplers._vector_base import VectorSampler
 
 
 def _by_cholesky(cov: Covariance) -> Step:

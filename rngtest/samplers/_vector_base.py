@@ -1,0 +1,85 @@
+"""Samplers of vectors, matrices and paths, and the flat streams that they reduce to."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Unpack
+
+import numpy as np
+
+from rngtest._errors import InputError
+from rngtest.samplers._base import Lazy, Sampler, Step
+from rngtest.samplers._uniforms import Driver, Ended, Uniforms
+
+_NOISE_SEED = 0x5EED_0F_7E57_0B5E_12FE_D1CE
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """`function(draws, noise)` gives values of the law `target`. `noise` is a sound source."""
+
+    shape: tuple[int, ...] | None
+    """Of one draw. None stands for a point process, whose draws are arrays of any length."""
+    function: Callable[[Any, Uniforms], np.ndarray]
+    target: Lazy
+    size: float
+    """About how many numbers a draw holds."""
+
+
+class VectorSampler(Sampler):
+    """A sampler of vectors, matrices or paths, which `draw` returns along its first axis."""
+
+    def __init__(
+        self, step: Step, reduction: Reduction, *, cost: float = 1, **driver: Unpack[Driver]
+    ) -> None:
+        super().__init__(step, None, cost=max(cost, reduction.size), **driver)
+        self._reduction = reduction
+
+    def reduced(self, draw: Callable[[int], Any] | None = None) -> Sampler:
+        """A flat stream that is independent and follows its target if the draws follow this law.
+
+        It is made from this sampler's own draws, or from those of `draw`: your function from a
+        count to that many vectors, matrices or paths.
+        """
+        if draw is not None and not callable(draw):
+            raise InputError(f"draw must be a function of a count, not {type(draw).__name__}.")
+        return _Reduced(self, draw)
+
+
+class _Reduced(Sampler):
+    def __init__(self, reference: VectorSampler, draw: Callable[[int], Any] | None) -> None:
+        reduction, ended = reference._reduction, False
+        self._own = reference if draw is None else None
+        self.name = reference.name if draw is None else getattr(draw, "__name__", "sampler")
+
+        def step(noise: Uniforms, n: int) -> np.ndarray:
+            nonlocal ended
+            draws = [] if ended else _read((draw or reference.draw)(n), n, reduction.shape)
+            ended = len(draws) < n
+            if not len(draws):
+                raise Ended
+            with np.errstate(all="ignore"):
+                return reduction.function(draws, noise).ravel()
+
+        noise = np.random.SFC64(_NOISE_SEED)
+        super().__init__(step, reduction.target, cost=reduction.size, uniform=noise)
+
+    @property
+    def acceptance_rate(self) -> float | None:
+        return self._own.acceptance_rate if self._own else None
+
+
+def _read(draws: Any, n: int, shape: tuple[int, ...] | None) -> Any:
+    wanted = f"asked for {n} draws, the function must return "
+    wanted += f"{n} arrays of points" if shape is None else f"an array of shape {(n, *shape)}"
+    try:
+        if shape is None:
+            return [np.asarray(points, dtype=np.float64) for points in draws]
+        values = np.asarray(draws, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{wanted}, but: {error}") from error
+    if values.size and values.shape[1:] != shape:
+        if values.shape == shape and n == 1:  # SciPy drops the first axis of a single draw.
+            return values[None]
+        if values.ndim != 1 or np.prod(shape) != 1:
+            raise InputError(f"{wanted}, not {values.shape}.")
+    return values.reshape(-1, *shape)
