@@ -4,51 +4,112 @@ import re
 
 from tabulate import tabulate
 
-from rngtest.engine._result import Comparison, Result
-from rngtest.report import _tables
+from rngtest.engine._result import Comparison
+from rngtest.report import _matrix, _tables
 from rngtest.report._escaping import printable
+from rngtest.report._lineup import CAVEAT, Item, finding_text, headline, lineup
 from rngtest.theory._record import Theory
+
+_MARKUP = re.compile(r"[\\`*_\[\]<>|~&$#!@]|:(?=//|[-+\w]+:)|(?<=www)\.|^[-+=]")
+_MOST_STATISTICS = 3000  # More make a file too large for GitHub to render.
+_COLUMNS = 8
+_PEEK = 10
 
 
 def _text(text: str) -> str:
-    return re.sub(r"([\\`*_\[\]<>|~&$#!])", r"\\\1", printable(text))
+    escaped = _MARKUP.sub(r"\\\g<0>", printable(text).strip())
+    return re.sub(r"^(\d+)([.)])(?= |$)", r"\1\\\2", escaped)
+
+
+def _cell(text: str) -> str:
+    if re.fullmatch(r"-[\d.]+(e[-+]\d+)?", text):
+        return text
+    return f"**{text}**" if re.fullmatch(r"([-.e\d]+ )?FAIL", text) else _text(text)
 
 
 def _table(table: _tables.Table) -> str:
-    rows = [[_text(cell) for cell in row] for row in table.rows]
+    if not table.rows:
+        return ""
+    rows = [[_text(name), *map(_cell, cells)] for name, *cells in table.rows]
     header = [_text(cell) for cell in table.header]
-    return str(tabulate(rows, header, "github", disable_numparse=True))
+    sides = ["right" if k in table.right else "left" for k in range(len(header))]
+    padded = tabulate(rows, header, "pipe", disable_numparse=True, colalign=sides)
+    if len(padded) < 120 * (len(rows) + 2):
+        return str(padded)
+    return re.sub(r"(?<=\|:)-{4,}(?=\|)|(?<=\|)-{4,}(?=:\|)", "---", re.sub(" +", " ", padded))
 
 
-def _code(text: str) -> str:
-    return f"    {printable(text)}"
+def _bullets(lines: list[str]) -> str:
+    return "\n".join(f"- {_text(line)}" for line in lines if line.strip())
 
 
-def _theory(theory: Theory) -> list[str]:
-    return [_text(" ".join(theory.summary)), *map(_table, _tables.theory_tables(theory))]
+def _folded(title: str, table: _tables.Table) -> str:
+    """`title` is ours, and never a user's text."""
+    return f"<details><summary>{title}</summary>\n\n{_table(table)}\n\n</details>"
 
 
-def _run(name: str, run: Result) -> list[str]:
-    parts = [f"## {_text(name)}: {_tables.verdict_text(run)}", _text(run.reason)]
-    facts = [f"Read as: {run.reading}", *run.notes, f"False-alarm rate: {run.alpha:g}"]
-    facts += [f"Likely cause, {_tables.finding_text(finding)}" for finding in run.findings]
-    parts.append("\n".join(f"- {_text(fact)}" for fact in facts))
-    if run.failures:
-        parts.append(_table(_tables.statistics_table(run.failures)))
+def _command(text: str) -> str:
+    fence = "`" * max([3, *(len(ticks) + 1 for ticks in re.findall("`+", text))])
+    return f"{fence}sh\n{printable(text)}\n{fence}" if text else ""
+
+
+def _theory(theory: Theory, folded: bool) -> list[str]:
+    tables = _tables.theory_tables(theory).items()
+    return [
+        _text(" ".join(_tables.theory_sentences(theory))),
+        *(_folded(title, table) if folded else _table(table) for title, table in tables),
+    ]
+
+
+def _verdicts(items: list[Item]) -> str:
+    table = _tables.summary_table(items)
+    kept = [table.header.index(name) for name in ("Source", "Verdict", "Failed at", "Speed")]
+    reasons = [" ".join((item.run.reason, *item.remarks)) for item in items]
+    rows = [[*(row[k] for k in kept), why] for row, why in zip(table.rows, reasons, strict=True)]
+    return _table(_tables.Table([*(table.header[k] for k in kept), "Why"], rows, (2, 3)))
+
+
+def _run(item: Item, complete: bool) -> list[str]:
+    run = item.run
+    parts = [f"## {_text(item.name)}: {item.verdict}", _text(run.reason)]
+    parts.append(_bullets([*item.remarks, *map(": ".join, item.facts.items())]))
+    parts.append(_command(run.command))
+    everything = _tables.statistics_table(run.results)
+    if item.itemised and complete:
+        parts.append(_table(everything))
+    elif run.results:
+        notable = _matrix.notable(run.results)
+        parts.append(_table(_tables.statistics_table(notable[:_PEEK])))
+        if complete:
+            parts.append(_folded(f"All statistics: {_matrix.tally(run.results)}", everything))
+        else:
+            parts.append(f"Statistics: {_matrix.tally(run.results)}.")
     if run.theory:
-        parts += _theory(run.theory)
-    return [*parts, _code(run.command)]
+        parts += ["### Theory", *_theory(run.theory, folded=True)]
+    return parts
 
 
 def render(comparison: Comparison) -> str:
-    parts = ["# rngtest report"]
-    if comparison.runs:
-        parts += [_table(_tables.summary_table(comparison)), "## p-values"]
-        parts.append(_table(_tables.matrix_table(comparison)))
-    for name, run in zip(_tables.run_names(comparison), comparison.runs, strict=True):
-        parts += _run(name, run)
+    items = lineup(comparison)
+    tested = [item for item in items if item.run.results]
+    complete = sum(len(item.run.results) for item in items) <= _MOST_STATISTICS
+    parts = [f"# rngtest: {_text(headline(comparison))}"]
+    if items:
+        parts += [_verdicts(items), CAVEAT]
+    if len(tested) > 1 or (tested and not tested[0].itemised):
+        parts += ["## Tests", _matrix.LEGEND]
+        for start in range(0, len(tested), _COLUMNS):
+            parts.append(_table(_tables.matrix_table(tested[start : start + _COLUMNS])))
+    if not complete:
+        parts.append(
+            f"Each run below shows up to {_PEEK} statistics that failed or are suspect. "
+            "The HTML and CSV reports hold them all."
+        )
+    for item in items:
+        parts += _run(item, complete)
     for theory in comparison.theory:
-        parts += [f"## Theory of {_text(theory.source)}", *_theory(theory)]
-    for finding in comparison.findings:
-        parts.append(_text(f"Found in {finding.source}, {_tables.finding_text(finding)}"))
-    return "\n\n".join(parts) + "\n"
+        parts += [f"## Theory of {_text(theory.source)}", *_theory(theory, folded=False)]
+    if comparison.findings:
+        found = [f"{one.source}, {finding_text(one)}" for one in comparison.findings]
+        parts += ["## Structure found", _bullets(found)]
+    return "\n\n".join(filter(None, parts)) + "\n"

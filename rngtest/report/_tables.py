@@ -1,133 +1,119 @@
-"""The tables that every format shows, as plain text cells."""
+"""The tables that the formats share, as plain text cells."""
 
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 
-from rngtest._text import format_p, format_size
-from rngtest.engine._result import Comparison, Finding, Result, TestResult
+from rngtest._text import format_size
+from rngtest.engine._result import TestResult
+from rngtest.report import _matrix
+from rngtest.report._lineup import SHORT, Item
 from rngtest.theory._record import Theory
-
-_MARKS = {"pass": "", "suspect": " suspect", "fail": " FAIL"}
 
 
 @dataclass(frozen=True)
 class Table:
     header: list[str]
     rows: list[list[str]]
+    right: Container[int] = ()
+    """The columns that are aligned to the right."""
 
 
-def run_names(comparison: Comparison) -> list[str]:
-    """A distinct heading for each run: its source, with whatever else tells it apart."""
-    runs = comparison.runs
-    names = [run.source for run in runs]
-    for extra in (
-        lambda i: runs[i].battery,
-        lambda i: f"seed {runs[i].seed}",
-        lambda i: f"#{i + 1}",
-    ):
-        names = [
-            f"{name}, {extra(i)}"
-            if len({extra(j) for j, other in enumerate(names) if other == name}) > 1
-            else name
-            for i, name in enumerate(names)
-        ]
-    return names
-
-
-def verdict_text(run: Result) -> str:
-    return run.verdict.upper() + (" (partial)" if run.partial else "")
-
-
-def speed_text(run: Result) -> str:
-    return f"{format_size(run.bytes / run.seconds)}/s" if run.seconds > 0 else ""
-
-
-def cell_text(row: TestResult | None) -> str:
-    """A p-value with its status."""
-    if row is None:
-        return ""
-    if row.status == "skipped" or row.log10_p is None:
-        return row.detail or "skipped"
-    return format_p(row.log10_p) + _MARKS[row.status]
-
-
-def summary_table(comparison: Comparison) -> Table:
+def summary_table(items: Iterable[Item]) -> Table:
     rows = [
-        [
-            name,
-            verdict_text(run),
-            run.battery,
-            format_size(run.bytes),
-            "" if run.failed_at is None else format_size(run.failed_at),
-            f"{run.seconds:.2f} s",
-            speed_text(run),
-        ]
-        for name, run in zip(run_names(comparison), comparison.runs, strict=True)
+        [i.name, i.verdict, i.failed_at, format_size(i.run.bytes), i.time, i.speed, i.run.battery]
+        for i in items
     ]
-    return Table(["Source", "Verdict", "Battery", "Read", "Failed at", "Time", "Speed"], rows)
+    header = ["Source", "Verdict", "Failed at", "Tested", "Time", "Speed", "Battery"]
+    return Table(header, rows, range(2, 6))
 
 
-def matrix(comparison: Comparison) -> dict[str, list[TestResult | None]]:
-    """For each entry of the batteries, each run's worst statistic."""
-    cells: dict[str, list[TestResult | None]] = {}
-    for index, run in enumerate(comparison.runs):
-        for row in sorted(run.results, key=_badness):
-            cells.setdefault(row.entry or row.test, [None] * len(comparison.runs))[index] = row
-    order = (row.entry or row.test for run in comparison.runs for row in run.results)
-    return {entry: cells[entry] for entry in order}
+def matrix_table(items: Sequence[Item]) -> Table:
+    """Runs by entries if those are few, and otherwise by tests."""
+    items = [item for item in items if item.run.results]
+    runs = [item.run.results for item in items]
+    lines = _matrix.by_entry(runs)
+    if len(lines) > SHORT:
+        lines = _matrix.by_test(runs)
+    rows = [
+        [line.label, *("" if row is None else _matrix.marked_p(row) for row in line.worst)]
+        for line in lines
+    ]
+    return Table(["Test", *(item.name for item in items)], rows)
 
 
-def _badness(row: TestResult) -> tuple[int, float]:
-    return ("skipped", "pass", "suspect", "fail").index(row.status), -(row.log10_p or 0)
+def tests_table(rows: Sequence[TestResult]) -> Table:
+    """One run, with a row for each test."""
+    table = []
+    for line in _matrix.by_test([rows]):
+        worst = max(line.cells[0], key=_matrix.badness)
+        where = "" if worst.status == "pass" else _label(worst).removeprefix(line.label)
+        where = worst.detail if worst.status == "skipped" else where.lstrip(": ")
+        table.append([line.label, _matrix.marked_p(worst), _matrix.tally(line.cells[0]), where])
+    return _without_blanks(Table(["Test", "Smallest p", "Statistics", "Where"], table))
 
 
-def matrix_table(comparison: Comparison) -> Table:
-    rows = [[entry, *map(cell_text, cells)] for entry, cells in matrix(comparison).items()]
-    return Table(["Test", *run_names(comparison)], rows)
-
-
-def statistics_table(rows: tuple[TestResult, ...]) -> Table:
-    return Table(
-        ["Test", "Statistic", "p", "Detail"],
+def statistics_table(rows: Iterable[TestResult]) -> Table:
+    cells = [
         [
-            [
-                row.label,
-                "" if row.statistic is None else f"{row.statistic:.6g}",
-                "skipped" if row.status == "skipped" else cell_text(row),
-                "" if row.status == "pass" else row.detail,
-            ]
-            for row in rows
-        ],
+            _label(row),
+            "" if row.statistic is None else f"{row.statistic:.6g}",
+            _matrix.marked_p(row),
+            "" if row.failed_at is None else format_size(row.failed_at),
+            row.detail,
+        ]
+        for row in rows
+    ]
+    return _without_blanks(Table(["Test", "Statistic", "p", "Failed at", "Detail"], cells, (1, 3)))
+
+
+def _label(row: TestResult) -> str:
+    return _matrix.entry_text(row) + (f": {row.name}" if row.name else "")
+
+
+def _without_blanks(table: Table) -> Table:
+    kept = [k for k in range(len(table.header)) if not k or any(row[k] for row in table.rows)]
+    return Table(
+        [table.header[k] for k in kept],
+        [[row[k] for k in kept] for row in table.rows],
+        [new for new, old in enumerate(kept) if old in table.right],
     )
 
 
-def theory_tables(theory: Theory) -> list[Table]:
-    tables = []
-    if theory.spectral:
-        rows = [
-            [
-                str(s.dim),
-                _short(s.nu2),
-                f"{s.distance:.4g}",
-                _short(s.planes),
-                f"{s.merit:.4f}",
-                ", ".join(map(_short, s.vector)),
-            ]
-            for s in theory.spectral
+def theory_sentences(theory: Theory) -> list[str]:
+    """The summary, or the period where a result has no summary."""
+    if theory.summary or not theory.period:
+        return list(theory.summary)
+    return [f"The period is {theory.period}."]
+
+
+def theory_tables(theory: Theory) -> dict[str, Table]:
+    """The tables that the theory has, by their titles."""
+    spectral = [
+        [
+            str(s.dim),
+            integer_text(s.nu2),
+            f"{s.distance:.4g}",
+            integer_text(s.planes) if s.planes else "",
+            f"{s.merit:.4f}",
+            ", ".join(map(integer_text, s.vector)),
         ]
-        tables.append(
-            Table(["Dim", "nu^2", "Distance", "Planes", "Merit", "Shortest vector"], rows)
-        )
-    if theory.k_distribution:
-        rows = [[str(n) for n in (r.bits, r.k, r.bound, r.defect)] for r in theory.k_distribution]
-        tables.append(Table(["Bits v", "k(v)", "Bound", "Defect"], rows))
-    return tables
+        for s in theory.spectral
+    ]
+    resolutions = [
+        [str(r.bits), str(r.k), *((str(r.bound), str(r.defect)) if r.bound else ("", ""))]
+        for r in theory.k_distribution
+    ]
+    tables = {
+        "Spectral test": Table(
+            ["Dim", "nu^2", "Distance", "Planes", "Merit", "Shortest vector"], spectral, range(5)
+        ),
+        "k-distribution": Table(["Bits v", "k(v)", "Bound", "Defect"], resolutions, range(4)),
+    }
+    return {title: _without_blanks(table) for title, table in tables.items() if table.rows}
 
 
-def _short(number: int) -> str:
+def integer_text(number: int) -> str:
+    """All the digits up to 40, and beyond that the size."""
     if number.bit_length() <= 133:
         return str(number)
     return f"about {'-' * (number < 0)}2^{number.bit_length()}"
-
-
-def finding_text(finding: Finding) -> str:
-    return f"{finding.kind}: {finding.summary}"

@@ -1,75 +1,153 @@
 """Results on a terminal: the table first, and the verdicts last, where the eye lands."""
 
+import re
+from collections.abc import Iterator
+
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
-from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from rngtest.engine._result import Comparison, Result
+from rngtest.engine._result import Comparison
 from rngtest.report import _tables
 from rngtest.report._escaping import printable
+from rngtest.report._lineup import Item, finding_text, headline, lineup
 from rngtest.theory._record import Theory
 
 _STYLES = {"FAIL": "bold red", "PASS": "bold green", "INCONCLUSIVE": "yellow", "suspect": "yellow"}
+_STATUS = re.compile(rf"(?:[-.e\d]+ )?({'|'.join(_STYLES)})(?: \(partial\))?")
+_GAP = 3
+_WIDEST_MATRIX = 160
+_FEW_RUNS = 3
 
 
 def _text(text: str) -> Text:
-    styled = Text(printable(text))
-    for word, style in _STYLES.items():
-        styled.highlight_regex(rf"\b{word}\b", style)
-    return styled
+    """The text, in colour if it is a verdict or a marked p-value."""
+    status = _STATUS.fullmatch(text)
+    return Text(printable(text), _STYLES[status[1]] if status else "")
 
 
 def print_table(console: Console, table: _tables.Table) -> None:
+    if not table.rows:
+        return
     grid = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
-    for heading in table.header:
-        grid.add_column(Text(printable(heading)), overflow="fold")
-    for row in table.rows:
-        grid.add_row(*map(_text, row))
+    widths = _widths(table)
+    for k, heading in enumerate(table.header):
+        grid.add_column(
+            Text(printable(heading)),
+            overflow="fold",
+            justify="right" if k in table.right else "left",
+            # Where space is short, the prose wraps and the numbers do not.
+            no_wrap=widths[k] <= console.width // len(widths) - _GAP,
+        )
+    for name, *cells in table.rows:
+        grid.add_row(Text(printable(name)), *map(_text, cells))
     console.print(grid)
     console.print()
 
 
+def _widths(table: _tables.Table) -> list[int]:
+    columns = zip(table.header, *table.rows, strict=True)
+    return [max(cell_len(printable(cell)) for cell in column) for column in columns]
+
+
+def _panels(table: _tables.Table, room: int) -> Iterator[_tables.Table]:
+    """A wide table as several that fit, each with the first column."""
+    widths = _widths(table)
+    panels = [[0]]
+    for k in range(1, len(widths)):
+        if len(panels[-1]) > 1 and sum(widths[j] + _GAP for j in panels[-1]) + widths[k] > room:
+            panels.append([0])
+        panels[-1].append(k)
+    for columns in panels:
+        header, *rows = ([row[k] for k in columns] for row in (table.header, *table.rows))
+        yield _tables.Table(header, [row for row in rows if any(row[1:])])
+
+
+def _matrix_of(console: Console, items: list[Item]) -> None:
+    """The whole matrix if it fits, and otherwise only what stands out in it."""
+    table = _tables.matrix_table(items)
+    panels = list(_panels(table, min(console.width, _WIDEST_MATRIX)))
+    for panel in panels:
+        marked = [row for row in panel.rows if any(map(_STATUS.fullmatch, row[1:]))]
+        print_table(console, _tables.Table(panel.header, marked) if len(panels) > 2 else panel)
+    if len(panels) > 2:
+        console.print(Text("Tests with nothing failed or suspect are left out.\n", "dim"))
+
+
 def _indented(console: Console, text: str) -> None:
-    if console.is_terminal:
-        console.print(Padding(Text(printable(text)), (0, 0, 0, 2), expand=False))
-    else:
-        console.print(Text(f"  {printable(text)}"), soft_wrap=True)
+    line = Text(printable(text))
+    for part in line.wrap(console, max(20, console.width - 2)) if console.is_terminal else [line]:
+        part.rstrip()
+        console.print(Text("  ") + part, soft_wrap=True)
+
+
+def _heading(console: Console, name: str, verdict: str = "") -> None:
+    ending = (": ", _text(verdict)) if verdict else ()
+    console.print(Text.assemble((printable(name), "bold"), *ending), soft_wrap=True)
 
 
 def _theory(console: Console, theory: Theory) -> None:
-    console.print(Text(f"Theory of {printable(theory.source)}", "bold"))
-    for sentence in theory.summary:
+    _heading(console, f"Theory of {theory.source}")
+    for sentence in _tables.theory_sentences(theory):
         _indented(console, sentence)
     console.print()
-    for table in _tables.theory_tables(theory):
+    for table in _tables.theory_tables(theory).values():
         print_table(console, table)
 
 
-def _verdict(console: Console, name: str, run: Result) -> None:
-    console.print(Text.assemble((printable(name), "bold"), ": ", _text(_tables.verdict_text(run))))
-    lines = [run.reason, *run.notes]
-    lines += [f"Likely cause, {_tables.finding_text(finding)}" for finding in run.findings]
-    if run.theory:
-        lines.append(f"Theory: {' '.join(run.theory.summary)}")
-    lines.append(
-        f"Read as {run.reading}. Battery {run.battery}, {run.seconds:.2f} s, "
-        f"false-alarm rate {run.alpha:g}."
-    )
-    for line in lines:
-        _indented(console, line)
+def _verdict(console: Console, item: Item, said: set[str]) -> None:
+    """Leaves out the background that is in `said`, and adds its own to that."""
+    run, facts = item.run, item.facts
+    background = []
+    if run.theory and run.theory.family and run.theory.summary:
+        background.append(f"Theory: {' '.join(run.theory.summary)}")
+    if not item.follows:
+        reading = f"Read as {run.reading}. " if run.reading else ""
+        background.append(
+            f"{reading}Battery {run.battery}, {facts['Tested']}, "
+            f"false-alarm rate {facts['False-alarm rate']}."
+        )
+    _heading(console, item.name, item.verdict)
+    for line in (run.reason, *item.remarks, *(one for one in background if one not in said)):
+        if line:
+            _indented(console, line)
+    said.update(background)
+
+
+def _statistics(console: Console, items: list[Item], full: bool) -> None:
+    if len(items) == 1:
+        rows = items[0].run.results
+        whole = full or items[0].itemised
+        print_table(console, (_tables.statistics_table if whole else _tables.tests_table)(rows))
+        return
+    listed = [item for item in items if full or (item.standard and not item.follows)]
+    for item in listed:
+        _heading(console, item.name)
+        print_table(console, _tables.statistics_table(item.run.results))
+    if len(listed) < len(items):
+        _matrix_of(console, items)
 
 
 def show(comparison: Comparison, console: Console, full: bool = False) -> None:
-    if len(comparison.runs) == 1:
-        print_table(console, _tables.statistics_table(comparison.runs[0].results))
-    elif comparison.runs:
-        print_table(console, _tables.matrix_table(comparison))
-    for name, run in zip(_tables.run_names(comparison), comparison.runs, strict=True):
-        _verdict(console, name, run)
+    """With `full`, every statistic is listed, however many there are."""
+    items = lineup(comparison)
+    _statistics(console, [item for item in items if item.run.results], full)
+    said: set[str] = set()
+    for item in items:
+        _verdict(console, item, said if item.follows else set())
+        if full and item.run.theory:
+            console.print()
+            for table in _tables.theory_tables(item.run.theory).values():
+                print_table(console, table)
     for theory in comparison.theory:
         _theory(console, theory)
     for finding in comparison.findings:
-        console.print(Text(printable(finding.source), "bold"))
-        _indented(console, _tables.finding_text(finding))
+        _heading(console, finding.source)
+        _indented(console, finding_text(finding))
+    if len(items) > _FEW_RUNS:
+        console.print()
+        print_table(console, _tables.summary_table(item for item in items if not item.follows))
+    if len(items) > _FEW_RUNS or comparison == Comparison():
+        _heading(console, headline(comparison))

@@ -1,6 +1,7 @@
 """Result files and reports, in the format that the extension names."""
 
 import os
+import re
 from dataclasses import fields
 from importlib import import_module
 from pathlib import Path
@@ -9,11 +10,13 @@ from typing import Any
 from rngtest._errors import InputError
 from rngtest.engine._result import Comparison, Result
 from rngtest.report._files import StrPath, check_writable, write_text
+from rngtest.report._plausible import check_plausible
 from rngtest.theory._record import Theory
 
 __all__ = ["check_report", "check_writable", "load", "save", "write_json", "write_report"]
 
 _RENDERERS = {".html": "_html", ".htm": "_html", ".md": "_markdown", ".csv": "_csv"}
+_OPENING = re.compile(rb'[\xef\xbb\xbf\xff\xfe\0\s]*\{[\0\s]*"')  # In any encoding of JSON.
 
 
 def _extension(path: StrPath) -> str:
@@ -68,17 +71,19 @@ def _read(path: StrPath) -> Comparison:
         with open(path, "rb") as file:
             # A file of random data given by mistake may be huge, or endless.
             text = file.read(4096)
-            if text.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] in (b"{", b""):
-                text += file.read() if text.strip(b"\0") else b""
+            if _OPENING.match(text):
+                text += file.read()
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot read {name}: {cause}. Give a file that --json wrote.") from None
     try:
-        return Comparison.from_json(text)
+        comparison = Comparison.from_json(text)
+        check_plausible(comparison, "the file")
     except InputError as error:
         newer = str(error).endswith("upgrade rngtest")
         remedy = "" if newer else " Give an undamaged file that --json wrote."
         raise InputError(f"cannot read {name}: {error}.{remedy}") from None
+    return comparison
 
 
 def load(*paths: StrPath) -> Comparison:

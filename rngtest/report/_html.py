@@ -1,0 +1,105 @@
+"""One self-contained page: it loads nothing, and reads well without its script."""
+
+import base64
+import hashlib
+import math
+import re
+from collections.abc import Iterable
+from importlib.resources import files
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from rngtest._text import format_size
+from rngtest._version import __version__
+from rngtest.engine._result import Comparison, Result, TestResult
+from rngtest.report import _matrix, _plot_evidence, _plot_fit, _plot_points, _plot_theory, _tables
+from rngtest.report._canvas import Picture, drawing
+from rngtest.report._escaping import printable
+from rngtest.report._lineup import CAVEAT, SHORT, Item, finding_text, headline, lineup
+from rngtest.theory._record import Theory
+
+_OF_RUN = (
+    _plot_points.planes,
+    _plot_fit.histogram,
+    _plot_fit.quantiles,
+    _plot_fit.tails,
+    _plot_evidence.evidence,
+    _plot_evidence.p_values,
+    _plot_points.pairs,
+    _plot_evidence.bias,
+)
+_OF_THEORY = (_plot_theory.merit, _plot_theory.equidistribution)
+
+
+def _asset(name: str) -> str:
+    return files("rngtest.report").joinpath("page", name).read_text("utf-8")
+
+
+def _pictures(run: Result | None, theory: Theory | None) -> list[Picture]:
+    pictures = [draw(run) for draw in _OF_RUN] if run else []
+    pictures += [draw(theory) for draw in _OF_THEORY] if theory else []
+    return list(filter(None, pictures))
+
+
+def _pictured(items: list[Item]) -> Iterable[bool]:
+    """Among the seeds of one source, only the first with each verdict gets pictures."""
+    seen = set()
+    for item in items:
+        key = item.run.source, item.run.battery, item.run.verdict
+        yield not item.follows or key not in seen
+        if item.follows:
+            seen.add(key)
+
+
+def _sort_key(row: TestResult) -> str:
+    """Smaller is worse: by status, and then by p-value."""
+    severity, digits = _matrix.badness(row)
+    return f"{-100 * severity - math.log1p(max(0, digits)):.4f}"
+
+
+def _finalize(value: Any) -> Any:
+    return printable(value) if type(value) is str else value
+
+
+def render(comparison: Comparison) -> str:
+    items = lineup(comparison)
+    tested = [(number, item) for number, item in enumerate(items, 1) if item.run.results]
+    runs = [item.run.results for _, item in tested]
+    entries = _matrix.by_entry(runs)
+    with drawing():
+        pictures = [
+            _pictures(item.run, item.run.theory) if wanted else []
+            for item, wanted in zip(items, _pictured(items), strict=True)
+        ]
+        theories = [(theory, _pictures(None, theory)) for theory in comparison.theory]
+    script = _asset("page.js")
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(_asset),
+        autoescape=True,
+        finalize=_finalize,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(
+        tables=_tables, matrix=_matrix, size=format_size, key=_sort_key, finding_text=finding_text
+    )
+    page = environment.get_template("page.html").render(
+        headline=headline(comparison),
+        items=items,
+        tested=tested,
+        lines=entries if len(entries) <= SHORT else _matrix.by_test(runs),
+        pictures=pictures,
+        theories=theories,
+        findings=comparison.findings,
+        caveat=CAVEAT,
+        version=__version__,
+        style=Markup(_asset("page.css")),
+        script=Markup(script),
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+    # The template's indentation would be a fifth of the file.
+    markup, tag, rest = page.rpartition("<script>")
+    return re.sub(r"\n\s+", "\n", markup) + tag + rest + "\n"

@@ -1,0 +1,64 @@
+"""Pictures of a sampler against its target: histogram, Q-Q plot and tails."""
+
+import math
+
+import numpy as np
+
+from rngtest.engine._result import Result
+from rngtest.report._canvas import DATA, INK, Picture, axes, columns, finish
+
+
+def histogram(run: Result) -> Picture | None:
+    x, observed, expected = columns(run, "histogram", "x", "observed", "expected")
+    if len(x) < 2:
+        return None
+    order = x.argsort()
+    x, observed, expected = x[order], observed[order].clip(0), expected[order].clip(0)
+    edges = np.r_[1.5 * x[0] - x[1] / 2, (x[1:] + x[:-1]) / 2, 1.5 * x[-1] - x[-2] / 2]
+    ax = axes("value", "frequency")
+    ax.stairs(observed, edges, fill=True, color=DATA, alpha=0.45, label="sample")
+    if len(x) > 30:
+        ax.plot(x, expected, color=INK, lw=1.1, label="target")
+    else:
+        ax.stairs(expected, edges, baseline=None, color=INK, lw=1.1, label="target")
+    ax.set_ylim(0, 1.22 * max(observed.max(), expected.max()) or 1)
+    ax.legend(loc="upper right", ncols=2)
+    caption = "The sample should fill the target's outline. Tests see far smaller gaps than eyes."
+    return finish(ax, "Histogram", caption)
+
+
+def quantiles(run: Result) -> Picture | None:
+    expected, observed = columns(run, "qq", "expected", "observed")
+    if len(expected) < 2:
+        return None
+    ax = axes("target's quantile", "sample's quantile")
+    ends = [expected.min(), expected.max()]
+    ax.plot(ends, ends, "--", color=INK, lw=1, zorder=3)
+    ax.plot(expected, observed, color=DATA, lw=2.4)
+    caption = (
+        "The sample's quantiles should lie on the dashed line, wandering a little at its ends."
+    )
+    return finish(ax, "Q-Q plot", caption)
+
+
+def tails(run: Result) -> Picture | None:
+    x, observed, expected, side = columns(run, "tails", "x", "observed", "expected", "side")
+    if not (expected > 0).any():
+        return None
+    heights = np.log10(np.r_[observed[observed > 0], expected[expected > 0]])
+    floor, top = math.floor(heights.min()) - 1, math.ceil(heights.max())
+    ax = axes("value", "beyond this value")
+    for one in np.unique(side)[:2]:
+        rows = np.flatnonzero((side == one) & (expected > 0))
+        rows = rows[x[rows].argsort()]
+        ax.plot(x[rows], np.log10(expected[rows]), color=INK, lw=1.1)
+    seen = observed > 0
+    ax.plot(x[seen], np.log10(observed[seen]), "o", color=DATA)
+    ax.plot(x[~seen], np.full((~seen).sum(), floor), "v", color=DATA, mfc="none")
+    powers = range(top, floor, -(1 + (top - floor) // 6))
+    ax.set_yticks([floor, *powers], ["0", *(f"1e{n}" if n else "1" for n in powers)])
+    caption = (
+        "How much of the sample (dots) and of the target (line) lies beyond each value, on a "
+        "log scale. A triangle means that none of the sample does."
+    )
+    return finish(ax, "Tails", caption)
