@@ -10,6 +10,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from rngtest._errors import InputError
 from rngtest.samplers._base import Step, law
 from rngtest.samplers._checks import positive, real, whole
 from rngtest.samplers._reduction import dither
@@ -86,6 +87,9 @@ def geometric_brownian_motion(
     """Paths of start exp((mu - sigma^2 / 2) t + sigma W(t)), whose mean grows at the rate mu."""
     start, mu, sigma = positive("start", start), real("mu", mu), positive("sigma", sigma)
     step, reduction = _motion(steps, duration, mu - sigma * sigma / 2, sigma)
+    reach = abs(mu - sigma * sigma / 2) * duration + 9 * sigma * math.sqrt(duration)
+    if abs(math.log(start)) + reach > 700:
+        raise InputError("these paths would leave the range of doubles. Shorten the duration.")
 
     def log_returns(paths: np.ndarray) -> tuple[np.ndarray, float]:
         change = np.diff(paths)

@@ -145,6 +145,7 @@ def truncated_normal(
     a, b = (low - mu) / sigma, (high - mu) / sigma
     mirrored = -a > b
     near, far = (-b, -a) if mirrored else (a, b)
+    real("the distance from mu to the interval, in sigmas,", max(near, 0), 0, 1e6)
     offset = _remote(near, far) if near > 1 else _central(near, far)
     origin = low if a > 1 else high if b < -1 else mu
 

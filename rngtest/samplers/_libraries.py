@@ -192,7 +192,7 @@ def _scipy(method: str, params: dict[str, Any], rng: np.random.Generator) -> Sam
     for key, value in params.items():
         if key not in accepted:
             raise unknown("parameter", key, accepted)
-        if value not in (math.inf, -math.inf) or key not in shapes:
+        if not (method.startswith("trunc") and key in shapes and value in (math.inf, -math.inf)):
             real(key, value)
     if isinstance(family, stats.rv_discrete):
         whole("loc", params.get("loc", 0), -(2**62), 2**62)

@@ -155,7 +155,8 @@ def wishart(df: float, scale: Covariance) -> Reduction:
     """
 
     def function(w: np.ndarray, noise: Uniforms) -> np.ndarray:
-        m, columns = _whitened_matrices(w, scale), []
+        m = _whitened_matrices(w, scale)
+        columns: list[np.ndarray] = []
         size = np.full(len(w), scale.condition * (df + scale.dim))  # Of the rounding error.
         for j in range(min(scale.rank, int(np.ceil(df)))):
             pivot, limit = dither(m[0, 0], size, noise), 1e-12 * size

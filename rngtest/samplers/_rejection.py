@@ -144,7 +144,8 @@ def poisson(
     *, mu: float = 5, scale: float = 3, bound: float = 2, **driver: Unpack[Driver]
 ) -> Sampler:
     """Poisson as the floor of a point under its histogram, from `bound` times Cauchy(mu, scale)."""
-    mu, scale, bound = positive("mu", mu, 1e7), positive("scale", scale), positive("bound", bound)
+    mu, scale = positive("mu", mu, 1e7), positive("scale", scale, 1e7)
+    bound = positive("bound", bound)
 
     def histogram(x: np.ndarray) -> np.ndarray:
         k = np.floor(np.maximum(x, 0))

@@ -137,6 +137,8 @@ def test_bad_uniform_source(uniform, message):
         ("mixture:normals,mu=1/2/3", "one length"),
         ("adaptive-rejection:gamma,a=0.5", "from 1"),
         ("adaptive-rejection:gamma,envelope=chord", "secant, tangent"),
+        ("inversion:truncated-normal,low=1e9", "in sigmas"),
+        ("process:geometric-brownian,sigma=100", "range of doubles"),
         ("gibbs:rho=1", "never moves"),
         ("vector:normal,method=svd", "cholesky"),
         ("vector:wishart,df=1.5", "above 2"),

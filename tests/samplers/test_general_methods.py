@@ -15,8 +15,8 @@ def bell(x):
     return np.exp(-x * x / 2)
 
 
-def two_humps(x):
-    return np.logaddexp(-x * x / 2, -((x - 6) ** 2) / 2)
+def two_humps(x, apart=6):
+    return np.logaddexp(-x * x / 2, -((x - apart) ** 2) / 2)
 
 
 @pytest.fixture
@@ -148,7 +148,8 @@ def test_ratio_of_uniforms_in_several_dimensions():
     [
         (lambda x: -abs(x), lambda x: -np.sign(x), (-np.inf, np.inf), stats.laplace()),
         (lambda x: -x - np.exp(-x), lambda x: np.exp(-x) - 1, (-np.inf, np.inf), stats.gumbel_r()),
-        (lambda x: 5000 - (x - 1e4) ** 2 * 5e3, lambda x: (1e4 - x) * 1e4, (-np.inf, np.inf), stats.norm(1e4, 0.01)),
+        (lambda x: 5000 - (x - 1e4) ** 2 * 5e3, lambda x: (1e4 - x) * 1e4, (-np.inf, np.inf),
+         stats.norm(1e4, 0.01)),
         (lambda x: np.log(bell(x)), np.negative, (-np.inf, np.inf), stats.norm()),
         (lambda x: -x * x / 2, np.negative, (8, 9), stats.truncnorm(8, 9)),
         (stats.expon.logpdf, lambda x: -1.0, (-np.inf, np.inf), stats.expon()),
@@ -212,7 +213,7 @@ BAD = [
     (lambda: samplers.adaptive_rejection(two_humps), "not log-concave"),
     (lambda: samplers.adaptive_rejection(stats.t(30).logpdf), "not log-concave"),
     (lambda: samplers.adaptive_rejection(stats.gamma(0.9).logpdf), "not log-concave"),
-    (lambda: samplers.adaptive_rejection(lambda x: np.logaddexp(-x * x, -((x - 90) ** 2))), "concave"),
+    (lambda: samplers.adaptive_rejection(lambda x: two_humps(x, 90)), "not log-concave"),
     (lambda: samplers.adaptive_rejection(lambda x: -x * x, derivative=np.negative), "derivative"),
     (lambda: samplers.adaptive_rejection(np.zeros_like), "does not fall"),
     (lambda: samplers.adaptive_rejection(lambda x: x), "does not fall|too narrow"),

@@ -51,7 +51,7 @@ CASES = {
     "normal": (partial(samplers.multivariate_normal, MEAN, COV),
                lambda r, n, cov: r.multivariate_normal(MEAN, cov, n), COV, [OTHER, 1.2 * COV]),
     "singular": (partial(samplers.multivariate_normal, 3, SINGULAR),
-                 lambda r, n, ridge: r.multivariate_normal([3] * 4, SINGULAR + ridge * np.eye(4), n),
+                 lambda r, n, e: r.multivariate_normal([3] * 4, SINGULAR + e * np.eye(4), n),
                  0, [1e-6]),
     "t": (partial(samplers.multivariate_t, MEAN, COV, 4),
           lambda r, n, law: stats.multivariate_t(MEAN, *law).rvs(n, random_state=r),
