@@ -1,16 +1,115 @@
 """Sources that have a target distribution."""
 
+import dataclasses
+import inspect
 from typing import Any
 
-from rngtest.sources._base import Source, Target
+import numpy as np
+
+from rngtest._errors import InputError
+from rngtest.samplers import _registry
+from rngtest.samplers._base import Sampler
+from rngtest.sources._base import Integers, Source, Target
 from rngtest.sources._options import SourceOptions
+from rngtest.sources._python import as_numbers, users_code
 
 
 def as_target(dist: Any) -> Target:
     """The target that `dist` describes."""
-    raise NotImplementedError
+    if isinstance(dist, Target):
+        return dist
+    from rngtest.sources.targets._specs import make_law
+
+    return make_law(dist)
+
+
+class SamplerSource(Source):
+    """A sampler's values. It owns the uniform source that drives the sampler, if one was opened."""
+
+    def __init__(self, name: str, sampler: Sampler, dist: Any, driver: Source | None) -> None:
+        self.name, self._driver = name, driver
+        self._sampler = sampler.reduced() if hasattr(sampler, "reduced") else sampler
+        dist = self._sampler.target if dist is None else dist
+        if dist is None:
+            raise InputError(f"{name} does not say what law it follows. Give dist.")
+        self.domain = as_target(dist)
+        self.reading = f"a sampler of {self.domain}"
+        if driver is not None:
+            self.reading += f", driven by {driver.name}"
+            self.notes = driver.notes
+
+    def read(self, count: int) -> np.ndarray:
+        if self._driver is not None:
+            self._driver.deadline = self.deadline
+        with users_code(self.name):
+            return self._sampler.draw(count).ravel()
+
+    def close(self) -> None:
+        if self._driver is not None:
+            self._driver.close()
 
 
 def open_sampler(sampler: Any, name: str, options: SourceOptions) -> Source:
     """Open a sampler's spec, a `Sampler`, or a SciPy distribution that draws for itself."""
-    raise NotImplementedError
+    if isinstance(sampler, str):
+        return _open_spec(sampler, name, options)
+    if isinstance(sampler, Sampler):
+        source = SamplerSource(name, sampler, options.dist, None)
+    else:
+        source = _open_distribution(sampler, name, options)
+    if options.uniform is not None:
+        source.notes += ("It keeps its own uniform source: `uniform` drives only named samplers.",)
+    return source
+
+
+def _open_spec(spec: str, name: str, options: SourceOptions) -> Source:
+    from rngtest.sources._open import open_source
+
+    # NumPy and SciPy read raw words, so they take a bit generator by its name or as it is.
+    if options.uniform is None or spec.startswith(("numpy:", "scipy:")):
+        sampler = _registry.create(spec, options.uniform, options.seed)
+        return SamplerSource(name, sampler, options.dist, None)
+    driver = open_source(options.uniform, dataclasses.replace(options, dist=None, uniform=None))
+
+    def floats(count: int) -> np.ndarray:
+        parts = [np.empty(0)]
+        while count and len(part := driver.floats(count)):  # A pipe gives what it has.
+            parts.append(part)
+            count -= len(part)
+        return parts[1] if len(parts) == 2 else np.concatenate(parts)
+
+    try:
+        if not isinstance(driver.domain, Integers):
+            raise InputError(f"{driver.name} is not uniform, so it cannot drive {name}.")
+        sampler = _registry.create(spec, floats, options.seed)
+        return SamplerSource(name, sampler, options.dist, driver)
+    except BaseException:
+        driver.close()
+        raise
+
+
+def _open_distribution(law: Any, name: str, options: SourceOptions) -> Source:
+    from rngtest.sources._open import DEFAULT_SEED
+
+    seed = DEFAULT_SEED if options.seed is None else options.seed
+    if seed < 0:
+        raise InputError(f"seed must be an integer from 0 up, not {seed}.")
+    newer = not hasattr(law, "rvs")
+    draw = law.sample if newer else law.rvs
+    try:
+        keywords = inspect.signature(draw).parameters
+    except (TypeError, ValueError):
+        keywords = None
+    seeded = newer or bool(keywords and {"random_state", "kwds"} & keywords.keys())
+    state = {"rng" if newer else "random_state": np.random.default_rng(seed)} if seeded else {}
+    target = options.dist or (as_target(law) if hasattr(law, "cdf") else None)
+
+    def step(_: Any, count: int) -> np.ndarray:
+        return as_numbers(draw(count, **state) if newer else draw(size=count, **state), name)
+
+    if name == type(law).__name__ and options.dist is None and target is not None:
+        name = str(target)
+    source = SamplerSource(name, Sampler(step, target, seed=0), None, None)
+    if seeded:
+        source.seed, source.reproducible = seed, True
+    return source

@@ -1,0 +1,1 @@
+"""Tests of whether values follow a target distribution."""

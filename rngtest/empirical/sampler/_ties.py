@@ -1,0 +1,132 @@
+"""Repeated values, which show lost precision."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rngtest._numerics.tails import bonferroni, log_poisson_sf
+from rngtest.empirical._base import Batches, NotApplicableError, Shape, Statistic
+from rngtest.empirical.sampler._base import ValueTest
+from rngtest.sources.targets._cells import FINEST, Cells
+from rngtest.sources.targets._discrete import UniformIntegers
+from rngtest.sources.targets._precision import Precision, of_type
+
+_SAMPLE = 2**20
+_TOO_COARSE = 0.01
+"""Rounding is no excuse if two values then tie with a greater probability."""
+
+
+@dataclass
+class _Totals:
+    repeats: int = 0
+    samples: int = 0
+    pairs: int = 0
+    copies: int = 1
+    commonest: str = ""
+
+
+def _atoms(cells: Cells, precision: Precision) -> np.ndarray:
+    """The probability of one recordable value in each cell. The outermost get none."""
+    farther = np.maximum(np.abs(cells.edges[:-1]), np.abs(cells.edges[1:]))
+    share = np.minimum(1, precision.spacing(farther) / np.diff(cells.edges))
+    return np.concatenate([[0], cells.p[1:-1] * share, [0]])[: len(cells)]
+
+
+class Ties(ValueTest):
+    """Repeats among up to 2^20 values, and the copies of the commonest.
+
+    No value may be likelier than a limit: 2^-26 for doubles, 2^-21 for single precision, or four
+    times what rounding explains. For uniform integers it is exact. Poles, atoms and far tails are
+    left out. Both counts are then bounded by Poisson laws.
+    """
+
+    name = "sampler.ties"
+    meaning = (
+        "Values repeat too often: the sampler has lost precision, or favours some exact values."
+    )
+    needs = 20
+
+    def __init__(self, shape: Shape) -> None:
+        super().__init__(shape)
+        law = self._law
+        if law.discrete and not (isinstance(law, UniformIntegers) and law.size * FINEST > 1):
+            raise NotApplicableError("it is for continuous laws and wide ranges of integers.")
+
+    def _start(self, precision: Precision) -> None:
+        self._precision, self._cells = precision, self._law.cells(precision)
+        self._limit, self._coarse = 0.0, ""
+        self._samples = Batches(_SAMPLE)
+        self._totals = _Totals()
+
+    def _set_limit(self, native: Precision) -> None:
+        if isinstance(self._law, UniformIntegers):
+            self._limit, self._counted = 1 / self._law.size, self._cells.flat
+        else:
+            cells, precision = self._cells, self._precision
+            atoms = _atoms(cells, precision)
+            if precision != native and (len(cells) < 3 or (cells.p * atoms).sum() > _TOO_COARSE):
+                self._coarse = f"; the values have only {precision}"
+                cells = self._cells = self._law.cells(precision := native)
+                atoms = _atoms(cells, precision)
+            order = np.argsort(atoms)
+            typical = atoms[order[np.searchsorted(np.cumsum(cells.p[order]), 0.75)]]
+            self._limit = max(2.0**-26 if precision.bits == 53 else 2.0**-21, 4 * typical)
+            self._counted = cells.flat & (atoms <= self._limit / 2)
+        # Once a sample could fill the values that there are, its repeats say nothing.
+        size = 2 ** int(np.clip(-math.log2(8 * self._limit), 5, math.log2(_SAMPLE)))
+        self._samples = Batches(size)
+        self._size = size
+
+    def _add(self, values: np.ndarray) -> None:
+        if not self._limit:
+            self._set_limit(of_type(values.dtype))
+        for stretch in self._samples.feed(values):
+            self._totals = self._tally(stretch.reshape(-1, self._size), self._totals)
+
+    def _tally(self, samples: np.ndarray, before: _Totals) -> _Totals:
+        ordered = np.sort(samples)
+        rows, columns = np.nonzero(ordered[:, 1:] == ordered[:, :-1])
+        tied = ordered[rows, columns]
+        counted = self._counted[self._cells.locate(self._cells.positions(tied))]
+        tied, places = tied[counted], (rows * samples.shape[1] + columns)[counted]
+        totals = replace(before)
+        totals.repeats += len(tied)
+        totals.samples += len(samples)
+        totals.pairs += len(samples) * math.comb(samples.shape[1], 2)
+        if len(tied):
+            starts = np.flatnonzero(np.diff(places, prepend=-2) > 1)
+            runs = np.diff(starts, append=len(tied))
+            if runs.max() + 1 > totals.copies:
+                totals.copies, totals.commonest = (
+                    int(runs.max()) + 1,
+                    str(tied[starts[runs.argmax()]]),
+                )
+        return totals
+
+    def _statistics(self) -> list[Statistic]:
+        totals, pending = self._totals, self._samples.pending
+        if len(pending) > 1:
+            totals = self._tally(pending[None], totals)
+        size = min(self._n, self._size)
+        allowed = totals.pairs * self._limit
+        detail = f"{totals.repeats:,} repeats, against at most {allowed:.3g}"
+        if totals.repeats > allowed and not self._coarse:
+            detail += f", as if there were only {totals.pairs / totals.repeats:.3g} values"
+        # Any of the values can be the first copy, and the others then have to match it.
+        log_p = log_poisson_sf(totals.copies - 1, size * self._limit)
+        copies = f"the value {totals.commonest} comes {totals.copies:,} times in {size:,}"
+        return [
+            Statistic(
+                totals.repeats,
+                log_poisson_sf(totals.repeats, allowed),
+                "repeats",
+                detail + self._coarse,
+            ),
+            Statistic(
+                totals.copies,
+                bonferroni(log_p, size * totals.samples),
+                "commonest",
+                copies + self._coarse if totals.commonest else "",
+            ),
+        ]

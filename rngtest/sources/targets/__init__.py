@@ -1,0 +1,1 @@
+"""Target distributions, and the probability transform that turns their values into words."""

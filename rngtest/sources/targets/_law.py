@@ -1,0 +1,87 @@
+"""What every target offers, and its probability transform."""
+
+from abc import abstractmethod
+
+import numpy as np
+from numba import uint64
+
+from rngtest._numerics.jit import kernel
+from rngtest.sources._base import Encoder, Target
+from rngtest.sources.targets._cells import Cells
+from rngtest.sources.targets._precision import Precision
+
+_FILL_SEED = 0x5EED_0F_7E57_CE11_F111
+_OWN_BITS = 24
+"""The bits of a word that come from the value. Variates of 32-bit uniforms resolve no more."""
+
+
+class Law(Target):
+    """A distribution on the line."""
+
+    name: str
+    support: tuple[float, float]
+    discrete: bool
+
+    @abstractmethod
+    def cells(self, precision: Precision) -> Cells:
+        """Cells whose probabilities hold for values that are recorded at this precision."""
+
+    @abstractmethod
+    def impossible(self, values: np.ndarray, precision: Precision) -> np.ndarray:
+        """Which values are NaN or outside the support."""
+
+    def beyond(self, x: float, side: int) -> float:
+        """A bound on the probability from x outwards (side -1 or 1), past the last cell's edge."""
+        return 1.0
+
+    def __str__(self) -> str:
+        return self.name
+
+
+@kernel
+def _words(
+    x: np.ndarray, cells: np.ndarray, lines: np.ndarray, fill: np.ndarray, out: np.ndarray
+) -> None:
+    for i in range(len(x)):
+        cell = cells[i]
+        u = lines[cell, 0] + lines[cell, 1] * (np.int64(fill[i] >> uint64(11)) * 2.0**-53)
+        if lines[cell, 2] > 0:
+            u += lines[cell, 2] * (x[i] - lines[cell, 3])
+        top = uint64(min(max(int(u * 2.0**_OWN_BITS), 0), 2**_OWN_BITS - 1))
+        out[i] = top << uint64(32 - _OWN_BITS) | fill[i] & uint64(2 ** (32 - _OWN_BITS) - 1)
+
+
+class Transform(Encoder):
+    """The randomised probability transform.
+
+    Within a flat cell the CDF is a straight line. Any other cell is one atom: its values get a
+    uniform point of its step, from a strong generator with a fixed seed. So do the lowest bits.
+    """
+
+    bits = unit = 32
+    values_per_word = 1
+    bytes_per_word = 8
+
+    def __init__(self, cells: Cells | None = None) -> None:
+        self._fill = np.random.SFC64(_FILL_SEED)
+        if cells is not None:
+            self._use(cells, cells.flat)
+
+    def _use(self, cells: Cells, straight: np.ndarray) -> None:
+        self._cells = cells
+        lows, highs = (np.where(straight, ends, 0) for ends in (cells.lows, cells.highs))
+        slope = np.where(
+            straight, cells.p / np.where(straight, highs - lows + cells.discrete, 1), 0
+        )
+        step = np.where(straight, slope * cells.discrete, cells.p)
+        self._lines = np.column_stack([np.append(0, cells.cumulative), step, slope, lows])
+
+    def _words(self, x: np.ndarray, cells: np.ndarray, lines: np.ndarray) -> np.ndarray:
+        """A row of `lines` is the foot of a step, its height, a slope, and where that begins."""
+        out = np.empty(len(x), np.uint32)
+        _words(x, cells, lines, self._fill.random_raw(len(x)), out)
+        return out
+
+    def encode(self, values: np.ndarray) -> np.ndarray:
+        x = self._cells.positions(values)
+        return self._words(x, self._cells.locate(x), self._lines)

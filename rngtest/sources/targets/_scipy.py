@@ -1,0 +1,179 @@
+"""SciPy's distributions as targets: by name, frozen, or of the newer classes."""
+
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from rngtest._errors import InputError, unknown
+from rngtest._text import parse_params
+from rngtest.samplers._base import Function
+from rngtest.samplers._targets import read_distribution
+from rngtest.sources._python import users_code
+from rngtest.sources.targets._continuous import Continuous
+from rngtest.sources.targets._curve import fit_cdf, integrate
+from rngtest.sources.targets._discrete import Lattice, Table, UniformIntegers
+from rngtest.sources.targets._law import Law
+
+_NEWER = ("Normal", "Uniform", "Logistic", "Binomial")
+_MOST_TERMS = 2**21
+
+
+@contextmanager
+def quietly(name: str) -> Iterator[None]:
+    """Run a law's own code, which is asked for far-off points and may warn of them."""
+    with users_code(name), np.errstate(all="ignore"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        yield
+
+
+def _parameters(family: Any) -> tuple[list[str], list[str]]:
+    """The names of a classic family's shapes, and of all its parameters."""
+    shapes = (family.shapes or "").replace(",", " ").split()
+    return shapes, [*shapes, "loc", *["scale"] * hasattr(family, "pdf")]
+
+
+def by_name(spec: str) -> Law:
+    """The law that `gamma:a=3,scale=2` names."""
+    from scipy import stats
+
+    name, _, text = spec.removeprefix("scipy:").replace(",", ":", ":" not in spec).partition(":")
+    kinds = stats.rv_continuous | stats.rv_discrete
+    families = {key: item for key, item in vars(stats).items() if isinstance(item, kinds)}
+    families |= {key: getattr(stats, key) for key in _NEWER if hasattr(stats, key)}
+    if (name := name.strip()) not in families:
+        raise unknown(
+            "distribution",
+            name,
+            [key for key in families if key not in _NEWER],
+            "Use a name from scipy.stats, as in gamma:a=3; table:1/2/1; or FILE.py:NAME.",
+        )
+    params = parse_params(text, name)
+    for key, value in params.items():
+        if name not in _NEWER and key not in (accepted := _parameters(families[name])[1]):
+            raise unknown(f"{name} parameter", key, accepted)
+        if isinstance(value, str) or not (abs(value) < 1e308 or value in (math.inf, -math.inf)):
+            raise InputError(f"{name}: {key} must be a number, not {value!r}.")
+    if name in _NEWER:
+        with quietly(spec):
+            return from_scipy(families[name](**params))
+    return _classic(families[name], params)
+
+
+def from_scipy(law: Any) -> Law:
+    """The target for one of SciPy's distribution objects."""
+    if hasattr(law, "icdf"):
+        name = " ".join(str(law).split())
+        with quietly(name):
+            read = read_distribution(name, law)
+            if read.discrete:
+                return Lattice(name, read.cdf, read.support, read.density)
+            return Continuous(name, fit_cdf(name, read.cdf, read.support), read.support)
+    if not hasattr(law, "dist"):
+        return _classic(law, {})
+    return _classic(
+        law.dist, dict(zip(_parameters(law.dist)[1], law.args, strict=False)) | law.kwds
+    )
+
+
+def _classic(family: Any, params: dict[str, Any]) -> Law:
+    shown = ", ".join(f"{key}={value}" for key, value in params.items())
+    name = f"{family.name}({shown})" if shown else family.name
+    if missing := [f"{shape}=" for shape in _parameters(family)[0] if shape not in params]:
+        raise InputError(f"the distribution {family.name} needs {', '.join(missing)}.")
+    invalid = InputError(f"{name} has invalid parameters. See SciPy's manual for their ranges.")
+    if family.name == "randint" and all(np.ndim(value) == 0 for value in params.values()):
+        if not all(float(value).is_integer() for value in params.values()):
+            raise invalid
+        low, high = (int(params[key]) + int(params.get("loc", 0)) for key in ("low", "high"))
+        if not -(2**63) <= low < high <= (2**63 if low < 0 else 2**64):
+            raise InputError(f"{name} needs low < high, within 64 bits. High is left out.")
+        return UniformIntegers(low, high - 1, name)
+    with quietly(name):
+        params = {k: float(v) if isinstance(v, int) and v >> 62 else v for k, v in params.items()}
+        ends = np.array(family.support(**params), dtype=float)
+        if ends.shape != (2,):
+            raise InputError(f"{name} is an array of distributions. Give one.")
+        if (
+            np.isnan(ends).any()
+            or not np.isfinite([params.get(k, 0) for k in ("loc", "scale")]).all()
+        ):
+            raise invalid
+        support = float(ends[0]), float(ends[1])
+        build = _continuous if hasattr(family, "pdf") else _discrete
+        return build(name, family, params, support)
+
+
+def _defines(family: Any, method: str) -> bool:
+    """Whether the family has a formula of its own, in place of SciPy's slow generic one."""
+    from scipy import stats
+
+    base = stats.rv_continuous if hasattr(family, "pdf") else stats.rv_discrete
+    return getattr(type(family), method) is not getattr(base, method)
+
+
+def _tails(family: Any, params: dict[str, Any]) -> Any:
+    def tail(x: float, side: int) -> float:
+        method = "cdf" if side < 0 else "sf"
+        if not _defines(family, f"_{method}"):
+            return 1.0
+        with np.errstate(all="ignore"):
+            return float(
+                getattr(family, method)(x - (side > 0 and hasattr(family, "pmf")), **params)
+            )
+
+    return tail
+
+
+def _continuous(name: str, family: Any, params: dict[str, Any], support: Any) -> Law:
+    def cdf(x: np.ndarray) -> np.ndarray:
+        return family.cdf(x, **params)
+
+    if family.name == "vonmises":  # Its CDF winds on for ever, and its values lie in one turn.
+        support, below = (-math.pi, math.pi), cdf(np.array(-math.pi))
+        return Continuous(name, fit_cdf(name, lambda x: cdf(x) - below, support), support)
+    if _defines(family, "_cdf"):
+        return Continuous(name, fit_cdf(name, cdf, support), support, _tails(family, params))
+    centre = [float(params.get("loc", 0))]
+    return Continuous(
+        name, integrate(name, lambda x: family.pdf(x, **params), support, centre), support
+    )
+
+
+def _discrete(name: str, family: Any, params: dict[str, Any], support: Any) -> Law:
+    shift = params.get("loc", 0)
+    if hasattr(family, "xk"):
+        return Table(name, family.xk + float(shift), family.pk / family.pk.sum())
+    shapes = {key: value for key, value in params.items() if key != "loc"}
+    origin = 0 if float(shift).is_integer() else float(shift)
+    offset = float(shift) - origin
+
+    def pmf(k: np.ndarray) -> np.ndarray:
+        return family.pmf(k - offset, **shapes)
+
+    def cdf(k: np.ndarray) -> np.ndarray:
+        return family.cdf(k - offset, **shapes)
+
+    def complement(k: np.ndarray) -> np.ndarray:
+        return 1 - family.sf(k - offset, **shapes)
+
+    if _defines(family, "_cdf") or _defines(family, "_sf"):
+        own = cdf if _defines(family, "_cdf") else complement
+        return Lattice(name, own, support, pmf, origin, _tails(family, params))
+    return Lattice(
+        name, _summed(pmf, support[0] - origin, support[1] - origin), support, pmf, origin
+    )
+
+
+def _summed(pmf: Function, low: float, high: float) -> Function:
+    """The CDF by sums from the lowest value. What two million terms leave joins the next one."""
+    low = max(low, -_MOST_TERMS / 2)
+    for terms in (2**10, 2**16, _MOST_TERMS):
+        sums = np.cumsum(pmf(np.arange(low, min(high + 1, low + terms))))
+        if sums[-1] > 1 - 1e-13:
+            break
+    table = np.concatenate([[0], sums, [1]])
+    return lambda k: table[np.clip(k - low + 1, 0, len(table) - 1).astype(np.int64)]
