@@ -18,6 +18,7 @@ INK, FAINT, DATA, BAD = "#1d2530", "#8b95a1", "#2563a8", "#b3261e"
 _VARIABLES = {INK: "ink", FAINT: "faint", DATA: "data", BAD: "fail"}
 _STYLE = {
     "svg.fonttype": "none",
+    "svg.hashsalt": "rngtest",
     "text.parse_math": False,
     "font.size": 9,
     "lines.linewidth": 1.6,
@@ -94,6 +95,13 @@ def finish(ax: Axes, title: str, caption: str) -> Picture:
     for colour, variable in _VARIABLES.items():
         svg = svg.replace(colour, f"var(--{variable})")
     return Picture(title, caption, svg)
+
+
+def with_distinct_ids(page: str) -> str:
+    """Matplotlib names a marker by its shape, so the pictures of one page would share ids."""
+    first, *rest = page.split("<svg ")
+    marker = re.compile(r'(<path id="|xlink:href="#)m(?=[0-9a-f]{10}")')
+    return "<svg ".join([first, *(marker.sub(rf"\1m{n}-", svg) for n, svg in enumerate(rest))])
 
 
 def columns(run: Result, picture: str, *names: str) -> list[np.ndarray]:

@@ -15,7 +15,7 @@ from rngtest._text import format_size
 from rngtest._version import __version__
 from rngtest.engine._result import Comparison, Result, TestResult
 from rngtest.report import _matrix, _plot_evidence, _plot_fit, _plot_points, _plot_theory, _tables
-from rngtest.report._canvas import Picture, drawing
+from rngtest.report._canvas import Picture, drawing, with_distinct_ids
 from rngtest.report._escaping import printable
 from rngtest.report._lineup import CAVEAT, SHORT, Item, finding_text, headline, lineup
 from rngtest.theory._record import Theory
@@ -102,4 +102,4 @@ def render(comparison: Comparison) -> str:
     )
     # The template's indentation would be a fifth of the file.
     markup, tag, rest = page.rpartition("<script>")
-    return re.sub(r"\n\s+", "\n", markup) + tag + rest + "\n"
+    return re.sub(r"\n\s+", "\n", with_distinct_ids(markup)) + tag + rest + "\n"

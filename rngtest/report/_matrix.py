@@ -12,8 +12,8 @@ _SEVERITY = {"skipped": 0, "pass": 1, "suspect": 2, "fail": 3}
 _MARKS = {"suspect": " suspect", "fail": " FAIL"}
 _LEAST_LOG10_P = -1e15
 LEGEND = (
-    "Each cell is the smallest p-value among a test's statistics, so a sound source shows small "
-    "ones too. FAIL and suspect allow for the number of statistics; only FAIL decides a verdict."
+    "Each cell is a test's worst statistic, so a sound source shows some small p-values "
+    "too. FAIL and suspect allow for the number of statistics; only FAIL decides a verdict."
 )
 
 
@@ -52,7 +52,7 @@ def notable(rows: Iterable[TestResult]) -> list[TestResult]:
 
 def tally(rows: Iterable[TestResult]) -> str:
     """Such as `2 failed, 14 passed`."""
-    counts = Counter(row.status for row in rows)
+    counts: Counter[str] = Counter(row.status for row in rows)
     words = {"fail": "failed", "suspect": "suspect", "pass": "passed", "skipped": "skipped"}
     return ", ".join(f"{counts[key]} {word}" for key, word in words.items() if counts[key])
 

@@ -21,7 +21,7 @@ def _round_text(number: int) -> str:
 
 def evidence(run: Result) -> Picture | None:
     looks = sorted((look for look in run.looks if look.bytes > 0), key=lambda look: look.bytes)
-    if len(looks) < 2:
+    if not looks:
         return None
     x = np.array([math.log2(look.bytes) for look in looks])
     digits = np.clip([-look.log10_p_run for look in looks], 0, 1e15)
@@ -31,6 +31,7 @@ def evidence(run: Result) -> Picture | None:
 
     ax = axes("length", "evidence, \N{MINUS SIGN}log₁₀ p")
     ax.axhline(math.log1p(limit), color=BAD, lw=1, ls="--")
+    left, right = x[0] - 0.4, max(x[-1], x[0] + 2) + 0.4
     ax.text(x[0], math.log1p(limit) + 0.02 * top, "fails above this line", color=BAD)
     ax.plot(x, y, color=DATA)
     ax.plot(x[~failed], y[~failed], "o", color=DATA)
@@ -38,13 +39,13 @@ def evidence(run: Result) -> Picture | None:
     ticks = [n for n in (0, 2, *(10**k for k in range(1, 16))) if math.log1p(n) <= top]
     ticks = ticks[:: -(-len(ticks) // 8)]
     ax.set_yticks(np.log1p(ticks), [_round_text(n) for n in ticks])
-    powers = range(math.floor(x[0]), math.ceil(x[-1]) + 1)
+    powers = range(math.ceil(left), math.floor(right) + 1)
     powers = powers[:: -(-len(powers) // 4)]
     ax.set_xticks(powers, [format_size(2**power) for power in powers])
-    ax.set_ylim(-0.04 * top, top)
+    ax.set(xlim=(left, right), ylim=(-0.04 * top, top))
     if failed.any():
         first = format_size(looks[int(failed.argmax())].bytes)
-        reading = f"It crosses the line at {first}."
+        reading = f"It is first past the line at {first}."
     else:
         reading = "A defect would climb as the data grows, and cross the line."
     caption = f"The smallest p-value at each look, corrected for the whole run. {reading}"

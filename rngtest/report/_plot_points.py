@@ -28,7 +28,8 @@ def _sample(run: Result) -> np.ndarray:
 def _dots(ax: Axes, x: np.ndarray, y: np.ndarray, box: Sequence[float], size: int = 2) -> None:
     """Points as a bitmap, which takes a tenth of the bytes of SVG markers."""
     left, right, bottom, top = box
-    across = np.rint((x - left) / (right - left) * (_PIXELS - size)).astype(int)
+    # Rounding at one half would split a plane that falls exactly between two pixels.
+    across = ((x - left) / (right - left) * (_PIXELS - size) + 0.47).astype(int)
     down = np.rint((top - y) / (top - bottom) * (_PIXELS - size)).astype(int)
     image = np.zeros((_PIXELS, _PIXELS, 4), np.uint8)
     image[..., :3] = np.multiply(to_rgb(DATA), 255)

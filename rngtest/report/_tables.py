@@ -49,7 +49,7 @@ def tests_table(rows: Sequence[TestResult]) -> Table:
         where = "" if worst.status == "pass" else _label(worst).removeprefix(line.label)
         where = worst.detail if worst.status == "skipped" else where.lstrip(": ")
         table.append([line.label, _matrix.marked_p(worst), _matrix.tally(line.cells[0]), where])
-    return _without_blanks(Table(["Test", "Smallest p", "Statistics", "Where"], table))
+    return _without_blanks(Table(["Test", "Worst p", "Statistics", "Where"], table))
 
 
 def statistics_table(rows: Iterable[TestResult]) -> Table:

@@ -43,7 +43,11 @@ def print_table(console: Console, table: _tables.Table) -> None:
         )
     for name, *cells in table.rows:
         grid.add_row(Text(printable(name)), *map(_text, cells))
-    console.print(grid)
+    if console.is_terminal:
+        console.print(grid)
+    else:
+        for line in console.render_lines(grid, pad=False):
+            console.out("".join(segment.text for segment in line).rstrip(), highlight=False)
     console.print()
 
 

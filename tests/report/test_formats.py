@@ -1,0 +1,194 @@
+import csv
+import io
+import json
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from markdown_it import MarkdownIt
+from report.made_up import RANDU, Page, of, pictured, row, run, terminal
+
+from rngtest.engine._result import Comparison, Finding
+from rngtest.report import _csv, _html, _markdown
+from rngtest.report._escaping import printable
+from rngtest.report._lineup import headline, lineup
+
+GITHUB = MarkdownIt("commonmark").enable(["table", "strikethrough"])
+NAMES = [
+    "<script>alert(1)</script>",
+    "a|b",
+    "=1+1",
+    "[bold]x[/]",
+    "\x1b[31mred\n\u202e\ud800",
+    r"$\frac{$ `a` *b* \| {{7*7}} &amp; :smile:",
+    '"><img src=x>```',
+]
+
+
+def markdown_page(comparison):
+    return Page(GITHUB.render(_markdown.render(comparison)))
+
+
+def csv_rows(comparison):
+    return list(csv.DictReader(io.StringIO(_csv.render(comparison))))
+
+
+def texts(comparison):
+    return [
+        Page(_html.render(comparison)).text,
+        markdown_page(comparison).text,
+        terminal(comparison),
+    ]
+
+
+def everywhere(name):
+    """A comparison with `name` in every field that holds text."""
+    theory = replace(RANDU, source=name, summary=(name,), spectral=(), k_distribution=())
+    found = (Finding(name, "lag", name),)
+    words = dict.fromkeys(("battery", "reason", "reading", "command", "stopped"), name)
+    rows = (replace(row(name, name, name, -30), detail=name),)
+    one = run(name, bad=1, results=rows, notes=(name,), versions={name: name}, **words)
+    runs = replace(one, theory=theory, findings=found), run("other")
+    return of(*runs, theory=(theory,), findings=found)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_names_stay_text(name):
+    odd, plain, shown = everywhere(name), everywhere("PLAIN"), printable(name)
+    for page in (lambda c: Page(_html.render(c)), markdown_page):
+        assert page(odd).tags == page(plain).tags
+        assert page(odd).text.count(shown) == page(plain).text.count("PLAIN")
+    assert terminal(odd).count(shown) == terminal(plain).count("PLAIN")
+    assert terminal(odd, tty=True).replace("\n", "").isprintable()
+    first = csv_rows(odd)[0]
+    for column in ("source", "battery", "test", "entry", "name", "detail", "notes"):
+        assert first[column] == ("'=1+1" if name == "=1+1" else shown)
+    for result in (odd, odd[0]):
+        assert not {"script", "img"} & set(Page(result._repr_html_()).tags)
+
+
+@given(st.text("ab1 .)-+=#>|\\`*_[]()<!&;:/~$\n\t", min_size=1).filter(lambda s: s.strip()))
+def test_any_text_survives_markdown(text):
+    one = run(text, reason=text, notes=(text,), command=text)
+    page = markdown_page(of(one))
+    assert page.tags == markdown_page(of(run(notes=("x",)))).tags
+    assert page.rows[1][0].split() == printable(text).split()
+
+
+@pytest.mark.parametrize("name", ["+1", "-1+1", "@SUM(A1)", " =1"])
+def test_no_csv_text_starts_a_formula(name):
+    assert csv_rows(of(run(name)))[0]["source"] == f"'{name}"
+
+
+def test_the_same_numbers_in_html_markdown_and_csv():
+    comparison = of(run("a", 10, 3, 2, bad=4), run("b", 10, 3, 2))
+    rows = [one for result in comparison for one in result.results]
+    records = csv_rows(comparison)
+    for column in ("statistic", "p", "log10_p"):
+        assert [float(r[column]) for r in records] == [getattr(one, column) for one in rows]
+    tables = [
+        [[cell for cell in cells if cell] for cells in page.rows if ": statistic" in cells[0]]
+        for page in (Page(_html.render(comparison)), markdown_page(comparison))
+    ]
+    assert tables[0] == tables[1]
+    for cells, one in zip(tables[0][4:], rows, strict=True):  # The 4 failures also come first.
+        assert cells[0] == one.label
+        assert float(cells[1]) == pytest.approx(one.statistic, rel=1e-5)
+        if one.log10_p > -99:
+            assert float(cells[2].split()[0]) == pytest.approx(one.p, rel=0.05, abs=0)
+        else:
+            assert cells[2] == f"1e{round(one.log10_p)} FAIL"
+
+
+def test_a_large_battery_is_grouped_by_test_with_the_worst_p():
+    rows = [row("serial", f"serial(dims={d})", "", -1) for d in range(60)]
+    rows[17] = row("serial", "serial(dims=17)", "", -30)
+    one = run(bad=1, results=tuple(rows))
+    assert "serial 1.0e-30 FAIL 1 failed, 59 passed (dims=17)" in " ".join(
+        terminal(of(one)).split()
+    )
+    assert "dims=18" not in terminal(of(one, replace(one, source="b")))
+    assert "dims=18" in terminal(of(one), full=True)
+    assert ["serial", "1.0e-30 FAIL"] in markdown_page(of(one)).rows
+
+
+@pytest.mark.parametrize(("battery", "tests"), [("nist", 200), ("fips", 6), ("mine", 20)])
+def test_small_and_standard_batteries_show_every_detail(battery, tests):
+    comparison = of(run(tests=tests, battery=battery))
+    for text in texts(comparison):
+        assert text.count("61440 degrees of freedom") == tests
+    assert "<details>" not in _html.render(comparison) + _markdown.render(comparison)
+
+
+def test_many_sources_fit_a_narrow_terminal():
+    many = of(*(run(f"generator-{k}", 30, 2, bad=k % 2) for k in range(20)))
+    lines = terminal(many, width=80, tty=True).splitlines()
+    assert max(map(len, lines)) <= 80
+    assert len(lines) < 140
+    assert lines[-1] == "10 of 20 sources failed"
+
+
+def test_notes_findings_and_partial_stand_beside_the_verdict():
+    found = (Finding("x", "cycle", "it repeats"),)
+    comparison = of(run(notes=("Taken as 31 bits.",), stopped="interrupt", findings=found))
+    for page in (Page(_html.render(comparison)), markdown_page(comparison)):
+        assert page.rows[1][1] == "PASS (partial)"
+        assert "Taken as 31 bits." in "".join(page.rows[1])
+        assert "it repeats" in "".join(page.rows[1])
+    assert "Taken as 31 bits." in terminal(comparison).split("PASS (partial)")[1]
+    assert csv_rows(comparison)[0]["partial"] == "True"
+
+
+def test_a_verdict_across_seeds_leads_its_runs():
+    summary = run("a", bad=1, results=())
+    comparison = of(run("b"), run("a"), run("a", seed=2), across_seeds=(summary,))
+    names = ["b", "a, all seeds", "a, seed 1", "a, seed 2"]
+    assert headline(comparison) == "1 of 2 sources failed"
+    for page in (Page(_html.render(comparison)), markdown_page(comparison)):
+        assert [cells[0] for cells in page.rows[1:5]] == names
+    assert "a, all seeds: FAIL" in terminal(comparison)
+    assert [r["verdict"] for r in csv_rows(comparison) if r["record"] == "across_seeds"] == ["fail"]
+
+
+def test_runs_of_one_source_are_told_apart():
+    names = [item.name for item in lineup(of(run("a"), run("a"), run("a", battery="nist")))]
+    assert names == ["a, quick, run 1", "a, quick, run 2", "a, nist"]
+
+
+def test_theory_alone_and_findings_alone():
+    for text in texts(of(theory=(RANDU,))):
+        assert all(part in text for part in ("15 planes", "9, -6, 1", "0.0119", "k(v)"))
+    merits = [r["statistic"] for r in csv_rows(of(theory=(RANDU,))) if r["name"] == "merit"]
+    assert merits == ["0.9307", "0.0119"]
+    found = of(findings=(Finding("data.bin", "lag", "x[n] = x[n-3] + x[n-31]"),))
+    for text in (*texts(found), _csv.render(found)):
+        assert "x[n] = x[n-3] + x[n-31]" in text
+    assert all("No results" in text for text in texts(of()))
+
+
+def test_a_result_with_only_the_required_fields():
+    rows = [
+        {"test": "gap", "params": {"bits": b}, "statistic": 3, "p": p, "log10_p": None, "status": s}
+        for b, p, s in ((1, 0.25, "pass"), (2, 0, "fail"), (3, None, "skipped"))
+    ]
+    one = {"source": "x", "seed": None, "battery": "b", "bytes": 0, "seconds": 0}
+    plain = {"schema": 1, "runs": [one | {"verdict": "fail", "results": rows}]}
+    comparison = Comparison.from_json(json.dumps(plain))
+    for text in texts(comparison):
+        assert all(part in text for part in ("gap(bits=1)", "0.25", "0 FAIL", "skipped"))
+    assert len(csv_rows(comparison)) == 3
+
+
+def test_markdown_stays_small_enough_for_github():
+    many = of(*(run(f"generator-{k}", 50, 3, 2, bad=50) for k in range(30)))
+    assert len(_markdown.render(many)) < 500_000
+
+
+def test_results_are_tables_in_a_notebook():
+    one = pictured(bad=1)
+    page = Page(one._repr_html_())
+    assert "randu: FAIL" in page.text
+    assert [cells[0] for cells in page.rows[1:]] == [r.entry for r in one.results]
+    rows = Page(of(one, run())._repr_html_()).rows
+    assert [(cells[0], cells[3]) for cells in rows[1:]] == [("randu", "fail"), ("sound", "pass")]
