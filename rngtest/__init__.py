@@ -7,22 +7,30 @@ from rngtest._errors import InputError
 from rngtest._version import __version__
 
 if TYPE_CHECKING:
-    from rngtest._api import compare, run
+    from rngtest._api import calibrate, compare, identify, run
+    from rngtest._assertions import assert_distribution, assert_random, assert_streams
+    from rngtest._streams import streams
     from rngtest.empirical._base import Shape, Statistic, Test
-    from rngtest.engine._result import Comparison, Finding, Result, TestResult
+    from rngtest.engine._calibrate import Calibration
+    from rngtest.engine._result import Comparison, Result, TestResult
+    from rngtest.report._write import load, save
+    from rngtest.theory._record import Finding
 
 # Loaded on first use, so that `--help` and an idle pytest plugin import nothing heavy.
 _HOMES = {
-    "_api": ("compare", "run"),
+    "_api": ("calibrate", "compare", "identify", "run"),
     "_assertions": ("assert_distribution", "assert_random", "assert_streams"),
     "_streams": ("streams",),
-    "report._write": ("load", "save"),
     "empirical._base": ("Shape", "Statistic", "Test"),
-    "engine._result": ("Comparison", "Finding", "Result", "TestResult"),
+    "engine._calibrate": ("Calibration",),
+    "engine._result": ("Comparison", "Result", "TestResult"),
+    "report._write": ("load", "save"),
+    "theory._record": ("Finding",),
 }
 _PACKAGES = ("generators", "samplers", "theory")
 
 __all__ = [
+    "Calibration",
     "Comparison",
     "Finding",
     "InputError",
@@ -32,8 +40,16 @@ __all__ = [
     "Test",
     "TestResult",
     "__version__",
+    "assert_distribution",
+    "assert_random",
+    "assert_streams",
+    "calibrate",
     "compare",
+    "identify",
+    "load",
     "run",
+    "save",
+    "streams",
 ]
 
 

@@ -5,9 +5,14 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from rngtest._errors import InputError
+from rngtest.engine._calibrate import Calibration, calibrate_battery
+from rngtest.engine._compare import Session
+from rngtest.engine._explain import identify_source
 from rngtest.engine._options import DEFAULT_ALPHA, make_options
 from rngtest.engine._result import Comparison, Result
 from rngtest.engine._run import run_source
+from rngtest.sources._open import open_source
+from rngtest.theory._record import Finding
 
 
 def run(
@@ -78,11 +83,65 @@ def run(
 def compare(
     sources: Iterable[Any] | Mapping[str, Any],
     battery: str | os.PathLike[str] | None = None,
+    *,
+    seeds: int | None = None,
+    cluster: Any = None,
     **options: Any,
 ) -> Comparison:
-    """Run a battery on each source, with the options of `run`. A mapping gives their names."""
+    """Run a battery on each source, with the options of `run`. A mapping gives their names.
+
+    `seeds` repeats each from that many consecutive seeds, with one verdict across them. `cluster`
+    is a Dask client or a scheduler's address.
+
+    A source that breaks does not stop the others. Its `InputError` is raised at the end, and has
+    all the results as its attribute `partial`. So has a `KeyboardInterrupt`.
+    """
     if isinstance(sources, str) or not isinstance(sources, Iterable):
         raise InputError("compare takes a list of sources. For one source, use run.")
-    checked = make_options(battery=battery, **options)
     named = sources.items() if isinstance(sources, Mapping) else ((None, s) for s in sources)
-    return Comparison(tuple(run_source(source, checked, name) for name, source in named))
+    session = Session(named, make_options(battery=battery, **options), seeds)
+    try:
+        comparison = session.run(cluster)
+        if session.errors:
+            raise session.errors[0]
+    except (InputError, KeyboardInterrupt) as error:
+        error.partial = session.comparison()  # type: ignore[union-attr]
+        raise
+    return comparison
+
+
+def identify(
+    source: Any,
+    *,
+    seed: int | None = None,
+    count: int | str | None = None,
+    format: str | None = None,
+    bits: int | None = None,
+    range: tuple[int, int] | str | None = None,
+    column: int | str | None = None,
+) -> tuple[Finding, ...]:
+    """Name the family of a generator from its output: `lattice`, `lag`, `linear` or `cycle`.
+
+    The finding that explains the most comes first, and a strong generator has none. `count` is
+    how many values to read, which bounds the cycles that can be found. The other options are
+    those of `run`.
+    """
+    options = make_options(**{key: value for key, value in locals().items() if key != "source"})
+    with open_source(source, options.source) as opened:
+        return identify_source(opened, options.count)[0]
+
+
+def calibrate(
+    battery: str | os.PathLike[str] | None = None,
+    source: Any = None,
+    *,
+    runs: int = 100,
+    alpha: float = 0.01,
+    **options: Any,
+) -> Calibration:
+    """Run a battery from many seeds of a sound source, and check that its p-values hold.
+
+    The source is PCG64DXSM by default, or SciPy's sampler of `dist`. The other options are those
+    of `run`.
+    """
+    return calibrate_battery(source, make_options(battery=battery, alpha=alpha, **options), runs)

@@ -100,7 +100,8 @@ def check_keywords(function: Callable[..., Any], params: Mapping[str, Any], owne
             ((str,), "str", "text"),
         ):
             if accepted[key].annotation in (types[0], name) and type(value) not in types:
-                raise InputError(f"{owner}: {key} must be {wanted}, not {value!r}.")
+                shown = "a number" if type(value) is int else repr(value)
+                raise InputError(f"{owner}: {key} must be {wanted}, not {shown}.")
     missing = [key for key, p in accepted.items() if p.default is p.empty and key not in params]
     if missing:
         raise InputError(f"{owner} needs {', '.join(key + '=' for key in missing)}.")

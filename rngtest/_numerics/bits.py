@@ -27,13 +27,14 @@ trailing_zeros = _unary(types.int64, lambda builder, word: builder.cttz(word, _Z
 reverse_bits = _unary(types.uint64, lambda builder, word: builder.bitreverse(word))
 
 
-@intrinsic
-def multiply_high(_context: Any, a: Any, b: Any) -> Any:
-    """The high 64 bits of the 128-bit product."""
-
+def _multiply_high(_context: Any, a: Any, b: Any) -> Any:
     def emit(_c: Any, builder: Any, _s: Any, args: Any) -> Any:
         wide = ir.IntType(128)
         product = builder.mul(builder.zext(args[0], wide), builder.zext(args[1], wide))
         return builder.trunc(builder.lshr(product, ir.Constant(wide, 64)), ir.IntType(64))
 
     return types.uint64(types.uint64, types.uint64), emit
+
+
+multiply_high: Any = intrinsic(_multiply_high)
+"""The high 64 bits of the 128-bit product."""

@@ -7,8 +7,8 @@ import typer
 
 from rngtest._errors import InputError
 from rngtest._version import __version__
-from rngtest.cli import _dump, _list, _report, _run, _streams, _theory
-from rngtest.report._escaping import printable
+from rngtest.cli import _calibrate, _dump, _identify, _list, _report, _run, _streams, _theory
+from rngtest.cli._complain import complain
 
 app = typer.Typer(
     add_completion=False,
@@ -39,8 +39,10 @@ def _root(
 
 app.command("run")(_run.run)
 app.command("theory")(_theory.theory)
+app.command("identify")(_identify.identify)
 app.command("streams")(_streams.streams)
 app.command("report")(_report.report)
+app.command("calibrate")(_calibrate.calibrate)
 app.command("dump")(_dump.dump)
 app.command("list")(_list.list_names)
 
@@ -51,5 +53,5 @@ def main() -> None:
     try:
         app(prog_name="rngtest")
     except InputError as error:
-        print(f"rngtest: {printable(str(error))}", file=sys.stderr)
+        complain(error)
         sys.exit(2)

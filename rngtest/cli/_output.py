@@ -3,16 +3,20 @@
 import contextlib
 import os
 import sys
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator, Sequence
 from typing import NoReturn
 
 import typer
 from rich.console import Console
 
+from rngtest._errors import InputError
+from rngtest.cli._complain import complain
 from rngtest.engine._result import Comparison
 from rngtest.report import _terminal, _write
+from rngtest.report._files import check_writable, is_stream, write_text
 
-_STATUS = {"pass": 0, "fail": 1, "inconclusive": 3}
+STATUS = {"pass": 0, "fail": 1, "inconclusive": 3}
 
 
 def console(stderr: bool = False) -> Console:
@@ -36,10 +40,19 @@ def closed_pipe_is_quiet() -> Iterator[None]:
 class Output:
     """Checks the paths when it is made, so that no work is lost to a bad one."""
 
-    def __init__(self, json: str | None, reports: list[str] | None = None) -> None:
+    def __init__(
+        self, json: str | None, reports: list[str] | None = None, inputs: Sequence[str] = ()
+    ) -> None:
         self.json, self.reports = json, reports or []
-        if json not in (None, "-"):
-            _write.check_writable(json)
+        for path in filter(os.path.isfile, [json or "", *self.reports]):
+            if any(os.path.isfile(each) and os.path.samefile(each, path) for each in inputs):
+                raise InputError(f"{path} is an input, and would be lost. Write to another file.")
+        self.stored: str | None = None
+        """The file that holds the result while it grows."""
+        self._next_write = 0.0
+        if json is not None and json != "-":
+            check_writable(json)
+            self.stored = None if is_stream(json) else json
         for path in self.reports:
             _write.check_report(path)
 
@@ -47,16 +60,40 @@ class Output:
         """While users' code runs, keep what it prints out of JSON on standard output."""
         return contextlib.redirect_stdout(sys.stderr if self.json == "-" else sys.stdout)
 
-    def finish(self, comparison: Comparison) -> NoReturn:
-        if self.json not in (None, "-"):
-            _write.write_json(comparison, self.json)
+    def checkpoint(self, comparison: Comparison) -> None:
+        """Store what is done so far. Looks that come faster than files can be written are merged."""
+        began = time.monotonic()
+        running = any(run.stopped == "running" for run in comparison.runs)
+        if self.stored is not None and not (running and began < self._next_write):
+            _write.write_json(comparison, self.stored)
+            self._next_write = began + 10 * (time.monotonic() - began)
+
+    def finish(
+        self, comparison: Comparison, status: int | None = None, full: bool = False
+    ) -> NoReturn:
+        """Show the result, write the files, and exit with `status` or by the verdict."""
+        self.show(lambda screen: _terminal.show(comparison, screen, full), comparison.to_json)
+        raise typer.Exit(self.write_reports(comparison) or status or STATUS[comparison.verdict])
+
+    def write_reports(self, comparison: Comparison) -> int:
+        """The exit status: 2 if one could not be written, which loses no other."""
+        status = 0
         for path in self.reports:
-            _write.write_report(comparison, path)
+            try:
+                _write.write_report(comparison, path)
+            except InputError as error:
+                complain(error)
+                status = 2
+        return status
+
+    def show(self, draw: Callable[[Console], None], to_json: Callable[[], str]) -> None:
+        """Draw on the terminal, and write the JSON where it was asked for."""
         screen = console(stderr=self.json == "-")
         with screen.capture() as shown:
-            _terminal.show(comparison, screen)
+            draw(screen)
         with closed_pipe_is_quiet():
             screen.file.write(shown.get())
             if self.json == "-":
-                print(comparison.to_json())
-        raise typer.Exit(_STATUS[comparison.verdict])
+                print(to_json())
+        if self.json is not None and self.json != "-":
+            write_text(self.json, to_json() + "\n")

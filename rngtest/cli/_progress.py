@@ -2,7 +2,9 @@
 
 import contextlib
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from threading import get_ident
 from typing import Any
 
 from numba.core import event
@@ -30,34 +32,54 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
 
 
 class _Bar(Observer):
+    """One bar for each thread that follows a run."""
+
     def __init__(self, progress: Any) -> None:
         self._progress = progress
-        self._task: Any = None
+        self._tasks: dict[int, Any] = {}
 
     def started(self, name: str, total: int | None) -> None:
-        if self._task is not None:
-            self._progress.remove_task(self._task)
-        self._task = self._progress.add_task(printable(name), total=total)
+        if get_ident() in self._tasks:
+            self._progress.remove_task(self._tasks[get_ident()])
+        self._tasks[get_ident()] = self._progress.add_task(printable(name), total=total)
 
     def advanced(self, done: int) -> None:
-        self._progress.update(self._task, completed=done)
+        self._progress.update(self._tasks[get_ident()], completed=done)
+
+
+@contextlib.contextmanager
+def _display(in_bytes: bool) -> Iterator[Any]:
+    """A place for bars if standard error is a terminal, or else None."""
+    with event.install_listener("numba:compile", _CompileNotice()):
+        if not sys.stderr.isatty():
+            yield None
+            return
+        from rich import progress
+
+        amount = (
+            (progress.DownloadColumn(binary_units=True), progress.TransferSpeedColumn())
+            if in_bytes
+            else (progress.MofNCompleteColumn(),)
+        )
+        name = progress.TextColumn("{task.description}", markup=False)
+        columns = (name, progress.BarColumn(), *amount, progress.TimeElapsedColumn())
+        with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bars:
+            yield bars
 
 
 @contextlib.contextmanager
 def watching() -> Iterator[Observer]:
-    """An observer that draws a bar if standard error is a terminal."""
-    with event.install_listener("numba:compile", _CompileNotice()):
-        if not sys.stderr.isatty():
-            yield Observer()
-            return
-        from rich import progress
+    """An observer that shows how much of each source has been read."""
+    with _display(in_bytes=True) as bars:
+        yield Observer() if bars is None else _Bar(bars)
 
-        columns = (
-            progress.TextColumn("{task.description}", markup=False),
-            progress.BarColumn(),
-            progress.DownloadColumn(binary_units=True),
-            progress.TransferSpeedColumn(),
-            progress.TimeElapsedColumn(),
+
+@contextlib.contextmanager
+def counting(name: str, total: int) -> Iterator[Callable[[], None]]:
+    """A function to call as each of `total` steps is done."""
+    with _display(in_bytes=False) as bars:
+        yield (
+            (lambda: None)
+            if bars is None
+            else partial(bars.advance, bars.add_task(name, total=total))
         )
-        with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-            yield _Bar(bar)

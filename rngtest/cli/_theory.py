@@ -24,6 +24,8 @@ def theory(
     ] = None,
     time: Annotated[str, Option(metavar="SPAN", help="Give up on proofs after this.")] = "20s",
     seed: o.Seed = None,
+    format: o.Format = None,
+    bits: o.Bits = None,
     json: o.Json = None,
     report: o.Reports = None,
 ) -> None:
@@ -40,6 +42,8 @@ def theory(
                 dims=_dimensions(dims),
                 lags=None if lags is None else [parse_int(n, "each lag") for n in lags.split(",")],
                 seed=None if seed is None else parse_int(seed, "seed"),
+                format=format,
+                bits=bits,
                 time_limit=parse_duration(time, "time"),
             )
             for generator in generators

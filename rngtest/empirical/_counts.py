@@ -103,3 +103,12 @@ def longest_wait(longest: int, log_tail: float, starts: float) -> Statistic:
     A wait that never ends adds to no table of counts, but it shows here.
     """
     return Statistic(longest, bonferroni(log_tail, starts), "longest", f"a wait of {longest} words")
+
+
+def strongest_of(statistics: list[Statistic], name: str = "") -> list[Statistic]:
+    """The most extreme of several statistics, corrected for their number."""
+    if not statistics:
+        return []
+    worst = min(statistics, key=lambda statistic: statistic.log_p)
+    detail = ", ".join(filter(None, (worst.name, worst.detail)))
+    return [Statistic(worst.value, bonferroni(worst.log_p, len(statistics)), name, detail)]

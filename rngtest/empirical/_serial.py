@@ -1,9 +1,12 @@
 """Frequencies of values and of tuples (Knuth, TAOCP vol. 2, 3.3.2 A and B)."""
 
+import math
+
 import numpy as np
 from numba import uint64
 
 from rngtest._numerics.jit import kernel
+from rngtest._numerics.tails import bonferroni, log_binomial_two_sided
 from rngtest.empirical._base import Batches, NotApplicableError, Shape, Statistic, Test, require
 from rngtest.empirical._counts import MIN_EXPECTED, chi_square, chi_square_rows
 from rngtest.sources._base import Integers, from_zero
@@ -32,6 +35,17 @@ def _count_windows(words: np.ndarray, shift: int, bits: int, cell: int, counts: 
         window = (window << uint64(bits)) | (uint64(words[i]) >> uint64(shift))
         counts[window & mask] += 1
     return np.int64(window & mask)  # type: ignore[return-value]
+
+
+@kernel
+def _walsh_transform(sums: np.ndarray) -> None:
+    half = 1
+    while half < len(sums):
+        for start in range(0, len(sums), 2 * half):
+            for i in range(start, start + half):
+                even, odd = sums[uint64(i)], sums[uint64(i + half)]
+                sums[uint64(i)], sums[uint64(i + half)] = even + odd, even - odd
+        half *= 2
 
 
 class ChiSquare(Test):
@@ -84,6 +98,9 @@ class Serial(Test):
 
     With `overlap`, each value is tested given the `dims - 1` before it. A short stream is judged
     on fewer bits of each value.
+
+    The Walsh transform of the counts gives the parity of every set of the tuple's bits, each a
+    sum of fair coins. One biased parity shows there on far less data than in the chi-square.
     """
 
     name = "serial"
@@ -122,5 +139,22 @@ class Serial(Test):
         for axis in range(self._dims if bits < self._bits else 0):
             counts = counts.reshape(2 ** (bits * (axis + 1)), 2 ** (self._bits - bits), -1).sum(1)
         if self._overlap:
-            return chi_square_rows(counts.reshape(-1, 2**bits), np.full(2**bits, 2.0**-bits))
-        return chi_square(counts.ravel())
+            fit = chi_square_rows(
+                counts.reshape(-1, 2**bits), np.full(2**bits, 2.0**-bits), "counts"
+            )
+        else:
+            fit = chi_square(counts.ravel(), name="counts")
+        return [*fit, self._worst_parity()]
+
+    def _worst_parity(self) -> Statistic:
+        sums = self._counts.copy()
+        _walsh_transform(sums)
+        n, skipped = int(sums[0]), 2**self._bits if self._overlap else len(sums)
+        sums = np.abs(sums)
+        sums[::skipped] = -1  # With overlap, these are shifts of other sets of bits.
+        mask = int(sums.argmax())
+        log_p = log_binomial_two_sided((n + int(sums[mask])) // 2, n, 0.5)
+        parts = [mask >> self._bits * k & 2**self._bits - 1 for k in reversed(range(self._dims))]
+        detail = f"the parity under the masks {', '.join(f'{m << self._shift:#x}' for m in parts)} is biased"
+        sets = len(sums) - len(sums) // skipped
+        return Statistic(sums[mask] / math.sqrt(n), bonferroni(log_p, sets), "parity", detail)

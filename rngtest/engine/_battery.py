@@ -138,16 +138,19 @@ def _parse(name: str, table: dict[str, Any], path: Path, including: tuple[Path, 
         )
     if "bytes" in table and "words" in table:
         raise InputError("bytes and words both set the budget. Keep one.")
+    own: list[Entry] = []
+    for number, item in enumerate(_typed(table, "tests", list, [], "a list of tables"), 1):
+        try:
+            own += _parse_entry(item)
+        except InputError as error:
+            raise InputError(f"test {number}: {error}") from None
+    restated = [(entry.test, entry.params, entry.view) for entry in own]
     entries = [
         entry
         for other in _strings(table, "include", [])
         for entry in _load(other, path.parent, including).entries
-    ]
-    for number, item in enumerate(_typed(table, "tests", list, [], "a list of tables"), 1):
-        try:
-            entries += _parse_entry(item)
-        except InputError as error:
-            raise InputError(f"test {number}: {error}") from None
+        if (entry.test, entry.params, entry.view) not in restated
+    ] + own
     if not entries:
         raise InputError('it lists no tests. Add some, as in tests = [{ name = "gap" }].')
     return Battery(

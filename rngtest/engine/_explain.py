@@ -1,43 +1,88 @@
 """Why a source behaves as it does: its theory, and the structure found in its output."""
 
+import time
+from typing import Any
+
 import numpy as np
 
-from rngtest.engine._result import Finding
-from rngtest.sources._base import Source
+from rngtest.generators import _registry as generators
+from rngtest.sources._base import Integers, Source, from_zero, uniform_domain
 from rngtest.sources._encoding import Words
-from rngtest.theory._record import Theory
+from rngtest.sources._python import array_reader
+from rngtest.theory._analysis import analyze_model
+from rngtest.theory._identify import SEARCHED, identify_values
+from rngtest.theory._record import Finding, Theory
 
-_HEAD_WORDS = 2**20
-_PICTURE_WORDS = 3000
+_PICTURE_POINTS = 3000
+_THEORY_SECONDS = 3.0
+_IDENTIFY_VALUES = 2**24
+_IDENTIFY_SECONDS = 2.0
 
 
 class Head:
-    """Keeps the first words of a stream, which cannot be read again."""
+    """Keeps the start of a stream, which cannot be read again.
+
+    It keeps the values of a uniform source, and the probability transform of any other.
+    """
 
     def __init__(self, stream: Words) -> None:
-        self.bits = stream.encoder.bits
+        domain, encoder = stream.source.domain, stream.encoder
+        self.uniform = isinstance(domain, Integers)
+        self.domain = domain if isinstance(domain, Integers) else Integers(0, 2**encoder.bits - 1)
+        self._per_word = encoder.values_per_word
+        self._room = SEARCHED if self.uniform else _PICTURE_POINTS
         self._parts: list[np.ndarray] = []
-        self._count = 0
 
-    def add(self, words: np.ndarray) -> None:
-        if self._count < _HEAD_WORDS:
-            self._parts.append(words[: _HEAD_WORDS - self._count])
-            self._count += len(self._parts[-1])
+    @property
+    def words_wanted(self) -> int:
+        return -(-self._room // self._per_word)
 
-    def words(self, count: int) -> np.ndarray:
-        """The first `count` words, or as many as are kept."""
+    def add(self, words: np.ndarray, values: np.ndarray) -> None:
+        if self._room:
+            self._parts.append((values if self.uniform else words)[: self._room])
+            self._room -= len(self._parts[-1])
+
+    def values(self, words: int) -> np.ndarray:
+        """The values in the first `words` words, or as many as are kept."""
         if len(self._parts) > 1:
             self._parts = [np.concatenate(self._parts)]
-        return self._parts[0][:count] if self._parts else np.empty(0, np.uint32)
+        return self._parts[0][: words * self._per_word] if self._parts else np.empty(0, np.uint32)
 
-    def pictures(self, count: int) -> dict[str, dict[str, tuple[float, ...]]]:
-        """The first words as fractions, for plots of pairs and triples."""
-        fractions = self.words(min(count, _PICTURE_WORDS)) / 2.0**self.bits
-        return {"sample": {"u": tuple(fractions.round(6).tolist())}} if len(fractions) else {}
+    def pictures(self, words: int) -> dict[str, dict[str, tuple[float, ...]]]:
+        """The first values as fractions, for plots of pairs and triples."""
+        values = self.values(words)[:_PICTURE_POINTS]
+        fractions = from_zero(values, self.domain) / float(self.domain.size)
+        return {"sample": {"u": tuple(fractions.round(6).tolist())}} if len(values) else {}
 
 
-def explain(
-    source: Source, head: Head, words: int, failed: bool
-) -> tuple[Theory | None, tuple[Finding, ...]]:
-    """The theory of a source with known parameters, and findings for one that failed."""
-    return None, ()
+def theory_of(spec: Any, source: Source, head: Head, words: int) -> Theory | None:
+    """The theory of a source whose parameters are known."""
+    if source.model is None or not head.uniform:
+        return None
+    if isinstance(spec, str) and generators.is_known(spec):
+        read = generators.create(spec, source.seed).integers
+    else:
+        read = array_reader(head.values(words))
+    bits = head.domain.high.bit_length()
+    return analyze_model(source.name, source.model, read, bits=bits, time_limit=_THEORY_SECONDS)
+
+
+def findings_in(source: Source, head: Head, words: int) -> tuple[Finding, ...]:
+    """What the start of a uniform source shows."""
+    return identify_values(source.name, head.values(words), head.domain) if head.uniform else ()
+
+
+def identify_source(source: Source, count: int | None = None) -> tuple[tuple[Finding, ...], int]:
+    """Read a source and search it. Also says how many values were read.
+
+    By default it reads what the searches use, and for a little longer to find a longer cycle.
+    """
+    domain, parts, total = uniform_domain(source), [], 0
+    limit, deadline = count or _IDENTIFY_VALUES, time.monotonic() + _IDENTIFY_SECONDS
+    while total < limit and (count or total < SEARCHED or time.monotonic() < deadline):
+        values = source.read(min(2**18, limit - total))
+        if not len(values):
+            break
+        parts.append(values)
+        total += len(values)
+    return (identify_values(source.name, np.concatenate(parts), domain) if parts else ()), total

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from rngtest._errors import InputError
 from rngtest._records import BigInt, from_plain, to_plain
-from rngtest.theory._record import Theory
+from rngtest.theory._record import Finding, Theory
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,6 +40,8 @@ class TestResult:
     meaning: str = ""
     log10_p_run: float | None = None
     """The p-value corrected for every statistic and look of the run: it fails at alpha."""
+    log10_p_verdict: float | None = None
+    """What the verdict used in place of `log10_p`, where a standard prescribes an inexact one."""
     failed_at: int | None = None
     """The length in bytes at which it first failed."""
     needs: int | None = None
@@ -59,16 +61,6 @@ class Look:
     bytes: int
     log10_p_run: float
     label: str
-
-
-@dataclass(frozen=True)
-class Finding:
-    """A structure found in a source's output, and confirmed on fresh data."""
-
-    source: str
-    kind: Literal["lattice", "lag", "linear", "cycle"]
-    summary: str
-    details: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, repr=False)
@@ -100,6 +92,8 @@ class Result:
     command: str = ""
     """Reproduces the run."""
     versions: dict[str, str] = field(default_factory=dict)
+    fingerprint: str = ""
+    """A digest of what was asked, by which a resumed comparison knows this run."""
 
     @property
     def partial(self) -> bool:

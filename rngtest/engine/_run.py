@@ -2,7 +2,7 @@
 
 import platform
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from dataclasses import replace
 from typing import Any
@@ -13,7 +13,7 @@ import scipy
 
 from rngtest._version import __version__
 from rngtest.engine._battery import Battery, load_battery
-from rngtest.engine._explain import Head, explain
+from rngtest.engine._explain import Head, findings_in, theory_of
 from rngtest.engine._options import RunOptions
 from rngtest.engine._result import Result
 from rngtest.engine._sweep import Snapshot, sweep
@@ -88,6 +88,7 @@ class Run:
     def result(self, stopped: str) -> Result:
         """The result as of the last look."""
         judge, source = self._judge, self.source
+        unfinished = stopped == "running" and judge.verdict != "fail"
         command = self.options.command(source_name(self.spec), self.battery.name, source.seed)
         return Result(
             source.name,
@@ -95,9 +96,9 @@ class Run:
             self.battery.name,
             judge.bytes,
             time.monotonic() - self._began,
-            judge.verdict,
+            "inconclusive" if unfinished else judge.verdict,
             judge.results,
-            reason=judge.reason,
+            reason=f"Not finished. {judge.reason}" if unfinished else judge.reason,
             alpha=self.options.alpha,
             failed_at=judge.failed_at,
             stopped=stopped,
@@ -110,28 +111,40 @@ class Run:
         )
 
     def explained(self, result: Result) -> Result:
-        """The result with its theory and findings."""
+        """The result with its theory and, if it failed, what its output shows."""
         if not self.options.explain:
             return result
-        theory, findings = explain(self.source, self.head, self._words, result.verdict == "fail")
-        return replace(result, theory=theory, findings=findings)
+        known = self.source, self.head, self._words
+        findings = findings_in(*known) if result.verdict == "fail" else ()
+        return replace(result, theory=theory_of(self.spec, *known), findings=findings)
+
+
+Snapshots = Generator[Snapshot, None, None]
+
+
+def sweep_here(run: Run, observer: Observer) -> Snapshots:
+    """Make a run's snapshots in this process."""
+
+    def on_block(start: int, words: np.ndarray, values: np.ndarray) -> None:
+        run.head.add(words, values)
+        observer.advanced((start + len(words)) * run.stream.encoder.bytes_per_word)
+
+    return sweep(run.stream, run.battery.entries, run.plan, run.options.workers, on_block)
 
 
 def run_source(
-    spec: Any, options: RunOptions, name: str | None = None, observer: Observer | None = None
+    spec: Any,
+    options: RunOptions,
+    name: str | None = None,
+    observer: Observer | None = None,
+    snapshots_of: Callable[[Run, Observer], Snapshots] = sweep_here,
 ) -> Result:
-    """Run a battery on a source in this process."""
+    """Run a battery on a source."""
     observer = observer or Observer()
     with open_source(spec, options.source, name) as source:
         run = Run(spec, source, options)
         word_bytes = run.stream.encoder.bytes_per_word
         observer.started(source.name, run.plan.words and run.plan.words * word_bytes)
-
-        def on_block(start: int, words: np.ndarray, _values: np.ndarray) -> None:
-            run.head.add(words)
-            observer.advanced((start + len(words)) * word_bytes)
-
-        snapshots = sweep(run.stream, run.battery.entries, run.plan, options.workers, on_block)
-        with closing(snapshots):
+        with closing(snapshots_of(run, observer)) as snapshots:
             result = run.follow(snapshots, observer)
     return run.explained(result)

@@ -27,6 +27,13 @@ def log_p_for_verdict(statistic: Statistic) -> float:
     return statistic.log_p if statistic.log_p_verdict is None else statistic.log_p_verdict
 
 
+def status_of(log10_p_look: float, log10_p_run: float, alpha: float) -> Status:
+    """From a p-value corrected for the statistics of one look, and for all looks as well."""
+    if log10_p_run <= math.log10(alpha):
+        return "fail"
+    return "suspect" if log10_p_look <= math.log10(SUSPECT) else "pass"
+
+
 class Judge:
     """Follows the snapshots of one pass."""
 
@@ -35,7 +42,7 @@ class Judge:
     ) -> None:
         self._entries = entries
         self._log10_looks = math.log10(looks)
-        self._log10_alpha = math.log10(alpha)
+        self._alpha = alpha
         self._word_bytes = word_bytes
         self._failures: dict[tuple[str, str], TestResult] = {}
         self._not_applicable: list[str] = []
@@ -77,14 +84,10 @@ class Judge:
             if math.isnan(statistic.log_p) or math.isnan(log_p_for_verdict(statistic)):
                 raise ArithmeticError(f"{entry.label} gave a p-value that is not a number")
             log_p = min(0.0, max(statistic.log_p, -1e300))
-            at_look = max(log_p_for_verdict(statistic), -1e300) / _LOG_10
-            at_look += math.log10(entries * len(outcome.statistics))
+            used = float(min(0.0, max(log_p_for_verdict(statistic), -1e300)) / _LOG_10)
+            at_look = used + math.log10(entries * len(outcome.statistics))
             over_run = min(0.0, at_look + self._log10_looks)
-            status: Status = "pass"
-            if over_run <= self._log10_alpha:
-                status = "fail"
-            elif at_look <= math.log10(SUSPECT):
-                status = "suspect"
+            status = status_of(at_look, over_run, self._alpha)
             rows.append(
                 replace(
                     blank,
@@ -92,6 +95,7 @@ class Judge:
                     p=math.exp(log_p),
                     log10_p=float(log_p / _LOG_10),
                     log10_p_run=float(over_run),
+                    log10_p_verdict=None if statistic.log_p_verdict is None else used,
                     status=status,
                     name=statistic.name,
                     detail=statistic.detail,

@@ -14,7 +14,7 @@ from rngtest.generators._base import Batched, Filled, Generator, output_type
 from rngtest.generators._models import BinaryLinear, Congruential, Model, Scrambled
 from rngtest.generators._seeds import seed_word, show, stream_number
 
-_TWISTER = BinaryLinear(19937)
+_TWISTER = BinaryLinear(19937, engine="mt19937")
 _PCG_MULTIPLIERS = {
     np.random.PCG64: 0x2360ED051FC65DA44385DF649FCCF645,
     np.random.PCG64DXSM: 0xDA942042E4DD58B5,

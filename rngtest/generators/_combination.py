@@ -5,9 +5,6 @@ placed exactly in the combination's range, and each other part only permutes tha
 combination of independent uniform parts is exactly uniform.
 """
 
-# Numba's stubs count the typing context among the arguments of `multiply_high`.
-# mypy: disable-error-code="call-arg"
-
 import copy
 import math
 from collections.abc import Callable, Sequence

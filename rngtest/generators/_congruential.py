@@ -1,8 +1,5 @@
 """Linear congruential generators, x' = (a x + c) mod m, with a loop for each kind of modulus."""
 
-# Numba's stubs count the typing context among the arguments of `multiply_high`.
-# mypy: disable-error-code="call-arg"
-
 import copy
 import math
 from collections.abc import Callable

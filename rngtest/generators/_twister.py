@@ -48,7 +48,7 @@ class Twister(Filled):
     """MT19937 from its 624 words."""
 
     high = 2**32 - 1
-    model = BinaryLinear(19937)
+    model = BinaryLinear(19937, engine="mt19937")
 
     def __init__(self, words: Sequence[int]) -> None:
         self._words, self._used = np.array(words, np.uint32), WORDS

@@ -6,6 +6,7 @@ from typing import Protocol, Self
 
 import numpy as np
 
+from rngtest._errors import InputError
 from rngtest.generators._models import Model
 
 
@@ -107,3 +108,19 @@ def from_zero(values: np.ndarray, domain: Integers) -> np.ndarray:
     dtype = word_type((domain.size - 1).bit_length())
     words = values.astype(dtype, copy=False)
     return words - dtype(domain.low % 2 ** (8 * words.itemsize)) if domain.low else words
+
+
+def uniform_domain(source: Source) -> Integers:
+    if not isinstance(source.domain, Integers):
+        raise InputError(
+            f"{source.name} is not a uniform source. Name the generator that drives it instead."
+        )
+    return source.domain
+
+
+def read_fully(source: Source, count: int) -> np.ndarray:
+    """`count` values, or all that there are."""
+    parts = [source.read(count)]
+    while len(parts[-1]) and (count := count - len(parts[-1])):
+        parts.append(source.read(count))
+    return np.concatenate([part for part in parts if len(part)] or parts)

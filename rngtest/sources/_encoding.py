@@ -34,30 +34,35 @@ class IntegerEncoder:
 
     def __init__(self, domain: Integers, bytewise: bool = False) -> None:
         self._domain = domain
-        self._width = (domain.size - 1).bit_length()
-        self._fill = np.random.SFC64(_FILL_SEED) if domain.size != 1 << self._width else None
-        self.values_per_word = max(1, 32 // self._width)
-        self.bits = self._width * self.values_per_word
-        self.unit = 8 if bytewise or 8 % self._width == 0 else self._width
+        self.width = (domain.size - 1).bit_length()
+        self._fill = np.random.SFC64(_FILL_SEED) if domain.size != 1 << self.width else None
+        self.values_per_word = max(1, 32 // self.width)
+        self.bits = self.width * self.values_per_word
+        self.unit = 8 if bytewise or 8 % self.width == 0 else self.width
         self.bytes_per_word = 4 if self.bits <= 32 else 8
 
-    def encode(self, values: np.ndarray) -> np.ndarray:
-        if self._width in (1, 8) and self._domain.low == 0 and self._fill is None:
-            narrow = values.astype(np.uint8)
-            return (np.packbits(narrow) if self._width == 1 else narrow).view("<u4")
+    def unjoined(self, values: np.ndarray) -> np.ndarray:
+        """A uniform word of `width` bits for each value."""
         words = np.require(from_zero(values, self._domain), requirements="CAW")
         if self._fill is not None:
-            out = np.empty(len(words), word_type(self._width))
+            out = np.empty(len(words), word_type(self.width))
             divisor = prepare_divisor(self._domain.size)
-            _stretch(words, self._fill.random_raw(len(words)), self._width, divisor, out)
+            _stretch(words, self._fill.random_raw(len(words)), self.width, divisor, out)
             words = out
+        return words
+
+    def encode(self, values: np.ndarray) -> np.ndarray:
+        if self.width in (1, 8) and self._domain.low == 0 and self._fill is None:
+            narrow = values.astype(np.uint8)
+            return (np.packbits(narrow) if self.width == 1 else narrow).view("<u4")
+        words = self.unjoined(values)
         if self.values_per_word == 1:
             return words
         joined = np.zeros(len(words) // self.values_per_word, np.uint32)
         for k in range(self.values_per_word):
-            shift = k * self._width
-            if self.unit > self._width:
-                shift ^= 8 - self._width
+            shift = k * self.width
+            if self.unit > self.width:
+                shift ^= 8 - self.width
             joined |= words[k :: self.values_per_word] << shift
         return joined
 

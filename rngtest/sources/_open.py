@@ -40,6 +40,21 @@ def source_name(source: Any) -> str:
     return name if isinstance(name, str) else type(source).__name__
 
 
+def takes_seed(source: Any) -> bool:
+    """Whether rngtest makes this source from a seed, as far as can be told without opening it."""
+    if not isinstance(source, str):
+        return hasattr(source, "rvs") or (callable(source) and _python.takes_seed(source))
+    if generators.is_known(source) or samplers.is_known(source):
+        return True
+    if source.startswith("cmd:"):
+        return False
+    try:
+        found = None if os.path.exists(source) else _imports.load(source)
+    except InputError:  # Opening it will say why.
+        return True
+    return not isinstance(found, str | None) and takes_seed(found)
+
+
 def open_source(source: Any, options: SourceOptions, name: str | None = None) -> Source:
     """Open a spec, a path or a Python object."""
     if isinstance(source, Source):
@@ -96,7 +111,7 @@ def _seeded(source: Source, seed: int) -> Source:
 
 
 def _open_object(thing: Any, name: str, options: SourceOptions, depth: int = 0) -> Source:
-    if isinstance(thing, Sampler) or hasattr(thing, "rvs"):
+    if isinstance(thing, Sampler) or hasattr(thing, "rvs") or hasattr(thing, "icdf"):
         return open_sampler(thing, name, options)
     generator = thing if isinstance(thing, Generator) else adapt(thing)
     if generator is not None:

@@ -21,22 +21,17 @@ def _within_limits(model: Any) -> Any:
     return model
 
 
-def _generator(generator: Any, seed: int | None) -> Any:
+def _open(generator: Any, seed: int | None, **reading: Any) -> Any:
     from rngtest.generators import Generator, _registry
+    from rngtest.sources._open import open_source, takes_seed
+    from rngtest.sources._options import SourceOptions
 
-    if isinstance(generator, str):
-        return _registry.create(generator, seed)
-    if seed is not None:
+    if seed is not None and not isinstance(generator, str) and not takes_seed(generator):
         raise InputError("seed applies to a spec, and an object has its own state. Leave it out.")
-    with suppress(Exception):  # One that cannot be copied is read, and so advances.
-        generator = copy.deepcopy(generator)
-    adapted = generator if isinstance(generator, Generator) else _registry.adapt(generator)
-    if adapted is None:
-        raise InputError(
-            f"theory cannot analyse a {type(generator).__name__}. Pass a spec such as 'randu', "
-            "an rngtest.generators.Generator, or a generator of NumPy or Python."
-        )
-    return adapted
+    if isinstance(generator, Generator) or _registry.adapt(generator):
+        with suppress(Exception):  # One that cannot be copied is read, and so advances.
+            generator = copy.deepcopy(generator)
+    return open_source(generator, SourceOptions(seed, **reading))
 
 
 def analyze(
@@ -45,14 +40,17 @@ def analyze(
     dims: int | Iterable[int] = DIMS,
     lags: Lags = None,
     seed: int | None = None,
+    format: str | None = None,
+    bits: int | None = None,
     time_limit: float = TIME_LIMIT,
 ) -> Theory:
     """The period, the spectral test and the k-distribution, as far as each applies.
 
-    `generator` is a spec, such as `randu` or `mrg:a=0/1403580/-810728,m=2^32-209`, or a generator
-    object. `dims` are the dimensions of the spectral test, from 2 to 32. `lags` chooses the
-    outputs in a tuple: a spacing, or their indices. `seed` sets the state of a spec. What does not
-    fit in `time_limit` seconds is left out, and named in `omitted`.
+    `generator` is a spec, such as `randu` or `mrg:a=0/1403580/-810728,m=2^32-209`, or any source
+    of `rngtest.run`, read as `format` and `bits` say. `dims` are the dimensions of the spectral
+    test, from 2 to 32. `lags` chooses the outputs in a tuple: a spacing, or their indices. `seed`
+    sets the state of a spec. What does not fit in `time_limit` seconds is left out, and named in
+    `omitted`.
     """
     dims = integers(dims, "dims", 1000)
     lags = None if lags is None else integers(lags, "lags", _limits.MAX_DIM)
@@ -60,18 +58,21 @@ def analyze(
     _limits.check_time_limit(time_limit)
     seed = None if seed is None else integer(seed, "the seed")
 
+    from rngtest.sources._base import read_fully, uniform_domain, word_type
     from rngtest.theory._analysis import analyze_model
     from rngtest.theory._specs import model_of
 
-    name = generator if isinstance(generator, str) else type(generator).__name__
-    model = model_of(generator, seed) if isinstance(generator, str) else None
-    read, bits = None, 0
-    if model is None:
-        made = _generator(generator, seed)
-        model, read, bits = made.model, made.integers, made.high.bit_length()
-    return analyze_model(
-        name, _within_limits(model), read, bits=bits, dims=dims, lags=lags, time_limit=time_limit
-    )
+    options: dict[str, Any] = {"dims": dims, "lags": lags, "time_limit": time_limit}
+    if isinstance(generator, str) and (model := model_of(generator, seed)):
+        return analyze_model(generator, _within_limits(model), **options)
+    with _open(generator, seed, format=format, bits=bits) as source:
+        width = uniform_domain(source).high.bit_length()
+        dtype = word_type(width)
+
+        def read(count: int) -> Any:
+            return read_fully(source, count).astype(dtype, copy=False)
+
+        return analyze_model(source.name, _within_limits(source.model), read, bits=width, **options)
 
 
 def _recurrence(a: int | Sequence[int], m: int, c: int, state: int | None) -> Any:

@@ -1,6 +1,7 @@
 """What theory finds, as records that results embed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 from rngtest._records import BigInt
 
@@ -70,3 +71,13 @@ class Theory:
     maximally_equidistributed: bool | None = None
     omitted: tuple[str, ...] = ()
     """The parts that a limit cut short: `period`, `spectral` or `k_distribution`."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A structure found in a source's output, and confirmed on fresh data."""
+
+    source: str
+    kind: Literal["lattice", "lag", "linear", "cycle"]
+    summary: str
+    details: dict[str, Any] = field(default_factory=dict)

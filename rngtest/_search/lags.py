@@ -1,0 +1,153 @@
+"""A search for x[n] = x[n-j] op x[n-k], over all pairs of lags at once.
+
+At one position n, each j fixes the value that x[n-k] must have, and a sorted table says which k
+have it. The few pairs that match by chance are weeded out at the next positions. Sums are
+compared on second differences of the top 32 bits, with a tolerance, so a carry, dropped low
+bits, an added constant and an added counter do no harm. Xors are compared on first differences.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numba import int64, uint32, uint64
+
+from rngtest._numerics.jit import inline, kernel
+from rngtest._search.relation import Score, top_32
+
+_FORMS = ("x[n-{}] + x[n-{}]", "x[n-{}] - x[n-{}]", "-x[n-{}] - x[n-{}]", "x[n-{}] xor x[n-{}]")
+_OPS = ("+", "-", "negated +", "xor")
+_XOR = 3
+_CHECKS = 24  # The positions at which a match is tried again.
+_CROWD = 32  # The most table entries tried for one value, so that a constant stream ends.
+_STRIDE = 37
+
+
+@inline
+def _partner(form: int, now: Any, lagged: Any) -> Any:
+    """What x[n-k] must be."""
+    if form == _XOR:
+        return uint32(now ^ lagged)
+    total = int64(lagged) if form == 1 else -int64(lagged)
+    return uint32(total + (int64(now) if form == 0 else -int64(now)))
+
+
+@inline
+def _holds(y: np.ndarray, n: int, j: int, k: int, form: int, tolerance: int) -> Any:
+    return (
+        uint32(int64(_partner(form, y[n], y[n - j])) - int64(y[n - k]) + tolerance) <= 2 * tolerance
+    )
+
+
+@kernel
+def _count(y: np.ndarray, start: int, j: int, k: int, form: int, tolerance: int) -> int:
+    hits = 0
+    for n in range(start, len(y)):
+        hits += _holds(y, n, j, k, form, tolerance)
+    return hits
+
+
+@kernel
+def _index(table: np.ndarray, shift: int, present: np.ndarray, starts: np.ndarray) -> None:
+    """Mark the occupied ranges of values, finely in a bitmap and coarsely by where they start."""
+    for i in range(len(table) - 1, -1, -1):
+        cell = table[i] >> uint64(32 + shift)
+        present[cell >> uint64(3)] |= 1 << int64(cell & uint64(7))
+        starts[cell >> uint64(4)] = i
+
+
+@kernel
+def _match(
+    y: np.ndarray, n: int, lags: int, form: int, tolerance: int,
+    table: np.ndarray, shift: int, present: np.ndarray, starts: np.ndarray,
+) -> tuple[int, int, int]:  # fmt: skip
+    """The pair of lags that holds most often from position n on, and then the shortest."""
+    best, best_j, best_k = 3, 0, 0
+    for j in range(1, lags + 1):
+        if best == _CHECKS and j > max(best_j, best_k):
+            break
+        wanted = int64(_partner(form, y[n], y[n - j]))
+        least, most = max(0, wanted - tolerance), min(2**32 - 1, wanted + tolerance)
+        for cell in range(least >> shift, (most >> shift) + 1):
+            if (present[cell >> 3] >> (cell & 7)) & 1:
+                first = int64(starts[cell >> 4])
+                for entry in table[first : first + _CROWD]:
+                    value, k = int64(entry >> uint64(32)), n - (2**32 - 1 - int64(uint32(entry)))
+                    if value > most:
+                        break
+                    if value >= least and 0 < k <= lags and k != j:
+                        hits = 0
+                        for step in range(1, _CHECKS + 1):
+                            hits += _holds(y, n + step, j, k, form, tolerance)
+                            if step == 4 and not hits:
+                                break
+                        if hits > best or (hits == best and max(j, k) < max(best_j, best_k)):
+                            best, best_j, best_k = hits, j, k
+                break
+    return best, best_j, best_k
+
+
+def _differences(words: np.ndarray, bits: int, xor: bool) -> np.ndarray:
+    """Entry i involves words i, i + 1 and i + 2. They are independent and uniform if words are."""
+    x = top_32(words, bits)
+    return x[2:] ^ x[1:-1] if xor else np.diff(x, 2)
+
+
+def _tolerance(bits: int, form: int) -> int:
+    return (
+        0 if form == _XOR else (32 if bits >= 28 else 8 if bits >= 22 else 4) << max(0, 32 - bits)
+    )
+
+
+@dataclass(frozen=True)
+class LagRelation:
+    j: int
+    k: int
+    form: int
+    bits: int
+
+    @property
+    def op(self) -> str:
+        return _OPS[self.form]
+
+    def __str__(self) -> str:
+        return f"x[n] = {_FORMS[self.form].format(self.j, self.k)}"
+
+    def score(self, words: np.ndarray, start: int) -> Score:
+        reach = max(self.j, self.k)
+        y = _differences(words[start - reach - 2 :], self.bits, self.form == _XOR)
+        tolerance = _tolerance(self.bits, self.form)
+        chance = 2 * tolerance / 2**32 + 2.0 ** -min(32, self.bits)
+        return Score(_count(y, reach, self.j, self.k, self.form, tolerance), len(y) - reach, chance)
+
+
+def words_for_lags(lags: int, tries: int) -> int:
+    """How many words `find_lags` reads."""
+    return lags + tries * _STRIDE + _CHECKS + 3
+
+
+def find_lags(words: np.ndarray, bits: int, lags: int, tries: int) -> list[LagRelation]:
+    """The likeliest relation with lags up to `lags`, if there is a candidate.
+
+    It starts from `tries` positions, since a generator that drops outputs obeys it only at some.
+    """
+    words = words[: words_for_lags(lags, tries)]
+    shift = 32 - min(lags.bit_length() + 4, 24)
+    found = []
+    for forms in ((0, 1, 2), (_XOR,)):
+        y = _differences(words, bits, forms[0] == _XOR)
+        table = np.sort(y.astype(np.uint64) << 32 | 2**32 - 1 - np.arange(len(y), dtype=np.uint64))
+        present, starts = (
+            np.zeros(2 ** (29 - shift), np.uint8),
+            np.zeros(2 ** (28 - shift), np.int32),
+        )
+        _index(table, shift, present, starts)
+        for form in forms:
+            for n in range(lags, lags + tries * _STRIDE, _STRIDE):
+                hits, j, k = _match(
+                    y, n, lags, form, _tolerance(bits, form), table, shift, present, starts
+                )
+                if j:
+                    j, k = (j, k) if form == 1 else sorted((j, k))
+                    found.append((-hits, max(j, k), form, j, k))
+    return [LagRelation(j, k, form, bits) for _, _, form, j, k in sorted(found)[:1]]

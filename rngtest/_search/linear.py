@@ -1,0 +1,52 @@
+"""The linear complexity of a bit sequence, by the Berlekamp-Massey algorithm (Massey, 1969)."""
+
+import math
+
+import numpy as np
+from numba import uint64
+
+from rngtest._numerics.jit import kernel
+from rngtest._numerics.tails import LOG_2, two_sided
+
+
+@kernel
+def _massey(packed: np.ndarray, n: int) -> int:
+    """Keeps each connection polynomial's product with the sequence, and not the polynomial.
+
+    The discrepancy is then one bit, and a correction is one shifted xor. Word 0 is padding.
+    """
+    current, previous, spare = packed.copy(), packed.copy(), packed.copy()
+    length, changed = 0, -1
+    for i in range(n):
+        first = 1 + (i >> 6)
+        if (current[first] >> uint64(i & 63)) & uint64(1):
+            back, up = (i - changed) >> 6, uint64((i - changed) & 63)
+            source, target = current[first:], spare[first:]
+            high, low = previous[max(1, first - back) :], previous[max(1, first - back) - 1 :]
+            if first == back:  # Only bit i, which is past, would lie in this word.
+                source, target = source[1:], target[1:]
+            for j in range(len(source)):
+                target[j] = source[j] ^ (high[j] << up) ^ (low[j] >> uint64(1) >> (uint64(63) - up))
+            if 2 * length <= i:
+                length, changed = i + 1 - length, i
+                current, previous, spare = spare, current, previous
+            else:
+                current, spare = spare, current
+    return length
+
+
+def linear_complexity(bits: np.ndarray) -> int:
+    """The length of the shortest linear feedback shift register that makes these 0s and 1s."""
+    packed = np.zeros(8 * (len(bits) // 64 + 2), np.uint8)
+    packed[8 : 8 + (len(bits) + 7) // 8] = np.packbits(bits.astype(np.uint8), bitorder="little")
+    return int(_massey(packed.view("<u8"), len(bits)))
+
+
+def log_p_complexity(length: int, n: int) -> float:
+    """The exact two-sided p-value of this complexity for n fair bits.
+
+    2^min(2l - 1, 2n - 2l) sequences have complexity l > 0 (Gustavson, 1976).
+    """
+    if 2 * length <= n:
+        return two_sided(math.log(2 ** (2 * length + 1) + 1) - math.log(3) - n * LOG_2, 0)
+    return two_sided(0, math.log(4 ** (n - length + 1) - 1) - math.log(3) - n * LOG_2)

@@ -1,0 +1,42 @@
+"""`rngtest calibrate`."""
+
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from rngtest.cli import _options as o
+
+
+def calibrate(
+    source: Annotated[
+        str | None,
+        Argument(help="A sound source. Default: numpy:PCG64DXSM, or SciPy's sampler of --dist."),
+    ] = None,
+    battery: o.Battery = None,
+    runs: Annotated[int, Option("--runs", "--seeds", metavar="N", help="How many seeds.")] = 100,
+    seed: Annotated[str | None, Option(metavar="N", help="The first seed.")] = None,
+    size: o.Bytes = None,
+    count: o.Count = None,
+    alpha: Annotated[float, Option(metavar="A", help="The rate of failures to check.")] = 0.01,
+    bits: o.Bits = None,
+    range: o.Range = None,
+    dist: o.Dist = None,
+    workers: o.Workers = None,
+    json: o.Json = None,
+) -> None:
+    """Run a battery many times on a strong generator, and check that its p-values hold."""
+    from rngtest.cli._output import STATUS, Output
+    from rngtest.cli._progress import counting
+    from rngtest.engine._calibrate import calibrate_battery
+    from rngtest.engine._options import make_options
+    from rngtest.report._calibration import show_calibration
+
+    options = make_options(
+        battery=battery, seed=seed, bytes=size, count=count, alpha=alpha, bits=bits, range=range,
+        dist=dist, workers=workers,
+    )  # fmt: skip
+    output = Output(json)
+    with output.working(), counting("Runs", runs) as advance:
+        calibration = calibrate_battery(source, options, runs, advance)
+    output.show(lambda screen: show_calibration(screen, calibration), calibration.to_json)
+    raise Exit(STATUS[calibration.verdict])

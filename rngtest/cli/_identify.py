@@ -1,0 +1,44 @@
+"""`rngtest identify`."""
+
+from typing import Annotated
+
+from typer import Argument, Exit
+
+from rngtest.cli import _options as o
+
+
+def identify(
+    source: Annotated[str, Argument(metavar="SOURCE")],
+    seed: o.Seed = None,
+    count: o.Count = None,
+    format: o.Format = None,
+    bits: o.Bits = None,
+    range: o.Range = None,
+    column: o.Column = None,
+    json: o.Json = None,
+    report: o.Reports = None,
+) -> None:
+    """Name the family of a generator from its output: lattice, lag, linear or cycle."""
+    from rngtest.cli._output import Output
+    from rngtest.cli._progress import watching
+    from rngtest.engine._explain import identify_source
+    from rngtest.engine._options import make_options
+    from rngtest.engine._result import Comparison
+    from rngtest.report._paragraph import print_paragraph
+    from rngtest.sources._open import open_source
+    from rngtest.theory._identify import LEAST
+
+    options = make_options(
+        seed=seed, count=count, format=format, bits=bits, range=range, column=column
+    )
+    output = Output(json, report, [source])
+    with output.working(), watching(), open_source(source, options.source) as opened:
+        findings, read = identify_source(opened, options.count)
+    lines = [f"{finding.kind}: {finding.summary}" for finding in findings]
+    lines += [f"Read {read} values as {opened.reading}.", *opened.notes]
+    if not findings:
+        searched = "No lattice, lag relation, linear recurrence or cycle found."
+        lines.insert(0, searched if read >= LEAST else f"Too little data: it takes {LEAST} values.")
+    comparison = Comparison(findings=findings)
+    output.show(lambda screen: print_paragraph(screen, source, "", lines), comparison.to_json)
+    raise Exit(output.write_reports(comparison) or (0 if read >= LEAST else 3))

@@ -1,0 +1,83 @@
+"""Autocorrelation at every lag at once, by the Wiener-Khinchin theorem."""
+
+import math
+
+import numpy as np
+from numba import uint64
+
+from rngtest._numerics.jit import kernel
+from rngtest._numerics.packing import Packer
+from rngtest._numerics.tails import log_normal_two_sided, sidak
+from rngtest.empirical._base import Batches, Shape, Statistic, Test, require
+
+
+@kernel
+def _planes(words: np.ndarray, out: np.ndarray) -> None:
+    for bit in range(len(out)):
+        for i in range(len(words)):
+            out[bit, i] = 1.0 if (uint64(words[i]) >> uint64(bit)) & uint64(1) else -1.0
+
+
+@kernel
+def _add_power(spectra: np.ndarray, power: np.ndarray) -> None:
+    for row in range(len(spectra)):
+        for i in range(spectra.shape[1]):
+            z = spectra[row, i]
+            power[row, i] += z.real * z.real + z.imag * z.imag
+
+
+class Autocorrelation(Test):
+    """The largest autocorrelation at any lag up to `lags`, of the `signal`.
+
+    The signal is `planes` (each bit apart), `sequence` (all bits in order, with lags in bits) or
+    `weights` (the words' Hamming weights). Sums of products are taken around segments at least
+    eight times the longest lag. They are uncorrelated and normal.
+    """
+
+    name = "autocorrelation"
+    meaning = (
+        "Bits echo earlier bits at a fixed distance, as from interference in hardware or a "
+        "feedback tap in a generator."
+    )
+
+    def __init__(self, shape: Shape, *, lags: int = 4096, signal: str = "planes") -> None:
+        require(1 <= lags <= 2**18, "lags must be from 1 to 2^18.")
+        require(
+            signal in ("planes", "sequence", "weights"),
+            "signal must be planes, sequence or weights.",
+        )
+        self._lags, self._signal, self._bits = lags, signal, shape.bits
+        self._size = max(2**15 if signal == "weights" else 2**12, 8 << (lags - 1).bit_length())
+        self._packer = Packer(shape.bits) if signal == "sequence" else None
+        self._segments = Batches(self._size // 32 if self._packer else self._size)
+        self._power = np.zeros((shape.bits if signal == "planes" else 1, self._size // 2 + 1))
+        self._n = 0
+        self.needs = self._packer.needed(self._size // 32) if self._packer else self._size
+        self.span = self.needs
+
+    def _signals(self, words: np.ndarray) -> np.ndarray:
+        """Rows of values with mean 0 and variance 1, or `bits` for weights."""
+        if self._signal == "planes":
+            out = np.empty((self._bits, self._size), np.float32)
+            _planes(words, out)
+            return out
+        if self._signal == "weights":
+            return np.bitwise_count(words)[None] * np.float32(2) - np.float32(self._bits)
+        return np.unpackbits(words.byteswap().view(np.uint8))[None] * np.float32(2) - np.float32(1)
+
+    def update(self, words: np.ndarray) -> None:
+        for segment in self._segments.each(self._packer(words) if self._packer else words):
+            _add_power(np.fft.rfft(self._signals(segment)), self._power)
+            self._n += self._size
+
+    def statistics(self) -> list[Statistic]:
+        if not self._n:
+            return []
+        sums = np.fft.irfft(self._power)[:, 1 : self._lags + 1]
+        row, lag = divmod(int(np.abs(sums).argmax()), self._lags)
+        correlation = sums[row, lag] / self._n / (self._bits if self._signal == "weights" else 1)
+        # Around a circle, a sum of products of signs moves in steps of 4.
+        z = max(0.0, abs(correlation) - 2 / self._n) * math.sqrt(self._n)
+        what = f"bit {row}" if self._signal == "planes" else f"the {self._signal}"
+        detail = f"correlation {correlation:.2g} in {what} at lag {lag + 1}"
+        return [Statistic(correlation, sidak(log_normal_two_sided(z), sums.size), "", detail)]

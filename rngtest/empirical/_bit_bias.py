@@ -1,0 +1,123 @@
+"""The share of ones in each bit, over the whole stream and in windows along it."""
+
+import math
+
+import numpy as np
+from numba import uint64
+
+from rngtest._numerics.jit import kernel
+from rngtest._numerics.tails import bonferroni, log_binomial_two_sided, sidak
+from rngtest.empirical._base import Batches, Shape, Statistic, Test
+from rngtest.empirical._counts import strongest_of
+
+_WINDOW = 2**10
+_WIDER = 16  # Each size of window is this many of the size below.
+_SIZES = 6
+
+
+@kernel
+def _count_ones(pairs: np.ndarray, ones: np.ndarray) -> None:
+    """Count each of the 64 bit places in each window, eight places at once in the bytes of a word."""
+    size, lanes = len(pairs) // len(ones), uint64(0x00FF00FF00FF00FF)
+    for row in range(len(ones)):
+        for bit in range(8):
+            even = odd = uint64(0)
+            for start in range(row * size, (row + 1) * size, 128):
+                total = uint64(0)
+                for i in range(128):
+                    total += (pairs[uint64(start + i)] >> uint64(bit)) & uint64(0x0101010101010101)
+                even += total & lanes
+                odd += (total >> uint64(8)) & lanes
+            for lane in range(4):
+                ones[row, 16 * lane + bit] = (even >> uint64(16 * lane)) & uint64(0xFFFF)
+                ones[row, 16 * lane + 8 + bit] = (odd >> uint64(16 * lane)) & uint64(0xFFFF)
+
+
+class _Windows:
+    """The most lopsided window of one size, for single bits and for all bits together."""
+
+    def __init__(self, size: int, bits: int) -> None:
+        self.size, self._bits = size, bits
+        self._count = 0
+        self._worst = [(-1, 0, 0), (-1, 0, 0)]  # |2 ones - bits|, -window, column
+        self._left = np.empty((0, bits), np.int64)
+
+    def add(self, ones: np.ndarray) -> np.ndarray:
+        """Take the counts of whole windows, and give those of the wider ones that they complete."""
+        for kind, table in enumerate((ones, ones.sum(axis=1, keepdims=True))):
+            excess = np.abs(2 * table - self.size * self._bits // table.shape[1])
+            row, column = divmod(int(excess.argmax()), table.shape[1])
+            candidate = (int(excess[row, column]), -self._count - row, column)
+            self._worst[kind] = max(self._worst[kind], candidate)
+        self._count += len(ones)
+        ones = np.concatenate([self._left, ones]) if len(self._left) else ones
+        whole = len(ones) - len(ones) % _WIDER
+        self._left = ones[whole:].copy()
+        return np.asarray(ones[:whole].reshape(-1, _WIDER, self._bits).sum(axis=1))
+
+    def statistics(self) -> list[Statistic]:
+        found = []
+        for (excess, window, bit), columns in zip(self._worst, (self._bits, 1), strict=True):
+            n = self.size * self._bits // columns
+            if self._count:
+                log_p = log_binomial_two_sided((n + excess) // 2, n, 0.5)
+                detail = (
+                    f"{f'bit {bit} is' if columns > 1 else 'the bits are'} one-sided in the "
+                    f"{self.size} words from word {-window * self.size}"
+                )
+                log_p = bonferroni(log_p, self._count * columns)
+                found.append(Statistic(excess / math.sqrt(n), log_p, "", detail))
+        return found
+
+
+class BitBias(Test):
+    """Ones against zeros, by exact binomial tails: in each bit, in all, and in windows.
+
+    Windows of 2^10, 2^14, ... words show a fault that begins, or comes and goes, in mid-stream.
+    """
+
+    name = "bit-bias"
+    meaning = "Bits are not fair coins, which points to a hardware fault or to a wrong width."
+    needs = 32
+
+    def __init__(self, shape: Shape) -> None:
+        self._bits = shape.bits
+        self._ones = np.zeros(shape.bits, np.int64)
+        self._n = 0
+        self._batches = Batches(_WINDOW)
+        self._windows = [_Windows(_WINDOW * _WIDER**k, shape.bits) for k in range(_SIZES)]
+
+    def update(self, words: np.ndarray) -> None:
+        self._n += len(words)
+        for whole in self._batches.feed(words):
+            ones = np.empty((len(whole) // _WINDOW, 64), np.int64)
+            _count_ones(np.require(whole.view(np.uint64), requirements="A"), ones)
+            ones = (ones[:, :32] + ones[:, 32:] if whole.itemsize == 4 else ones)[:, : self._bits]
+            self._ones += ones.sum(axis=0)
+            for windows in self._windows:
+                ones = windows.add(ones) if len(ones) else ones
+
+    def _totals(self) -> np.ndarray:
+        places = np.arange(self._bits, dtype=np.uint64)
+        return np.asarray(
+            self._ones + (self._batches.pending[:, None] >> places & 1).sum(0, np.int64)
+        )
+
+    def statistics(self) -> list[Statistic]:
+        if self._n < self.needs:
+            return []
+        ones, n = self._totals(), self._n
+        bit = int(np.abs(2 * ones - n).argmax())
+        found = []
+        for name, what, count, trials, tried in (
+            ("each bit", f"bit {bit} is", int(ones[bit]), n, self._bits),
+            ("all bits", "bits are", int(ones.sum()), n * self._bits, 1),
+        ):
+            log_p = sidak(log_binomial_two_sided(count, trials, 0.5), tried)
+            detail = f"{what} 1 in {100 * count / trials:.6g}% of cases"
+            found.append(Statistic(count / trials, log_p, name, detail))
+        return found + strongest_of([s for w in self._windows for s in w.statistics()], "windows")
+
+    def picture(self) -> dict[str, dict[str, list[float]]]:
+        z = (2 * self._totals() - self._n) / math.sqrt(max(1, self._n))
+        return {"bias": {"bit": list(range(self._bits)), "z": z.round(3).tolist()}}

@@ -1,0 +1,99 @@
+"""Stretches of the stream that occur twice: replayed buffers, and cycles."""
+
+import math
+
+import numpy as np
+from numba import uint32, uint64
+
+from rngtest._numerics.bits import trailing_zeros
+from rngtest._numerics.jit import kernel
+from rngtest._numerics.tails import LOG_2, bonferroni
+from rngtest.empirical._base import Shape, Statistic, Test, require
+from rngtest.sources._base import word_type
+
+_BLOCK_BITS = 192
+_SLOT_BITS = 15
+_LEVELS = 4
+_RARER = 5  # Each level's anchors are 2^5 times rarer than those of the level before.
+_REMARK = 1024
+
+
+@kernel
+def _scan(
+    words: np.ndarray, seen: int, mark: np.ndarray, places: np.ndarray, blocks: np.ndarray
+) -> tuple[int, int]:
+    """The positions of the first block found twice, or -1.
+
+    An anchor is a word with a small hash, so a block has the same anchors wherever it recurs. Rare
+    anchors have tables of their own, which remember far back. A cycle too short to hold an anchor
+    is caught by the mark, a word that is made an anchor and renewed now and then.
+    """
+    size = blocks.shape[1]
+    stop, start = len(words) - size + 1, 0
+    while start < stop:
+        if (seen + start) % _REMARK == 0:
+            mark[0] = words[start]
+        group = words[start : min(stop, start + 64 - (seen + start) % 64)]
+        anchors, marked = uint64(0), mark[0]
+        for k in range(len(group)):
+            small = uint32(uint32(group[k]) * uint32(0x9E3779B1)) < uint32(2 ** (32 - _RARER))
+            anchors |= uint64(small | (group[k] == marked)) << uint64(k)
+        while anchors:
+            i = start + trailing_zeros(anchors)
+            anchors &= anchors - uint64(1)
+            key = uint64(0)
+            for k in range(size):
+                key = (key + uint64(words[uint64(i + k)])) * uint64(0x9E3779B97F4A7C15)
+                key ^= key >> uint64(32)
+            level = min(trailing_zeros(key) // _RARER, _LEVELS - 1)
+            slot = (level << _SLOT_BITS) + np.int64(key >> uint64(64 - _SLOT_BITS))
+            same = places[slot] >= 0
+            for k in range(size):
+                same &= blocks[slot, k] == words[uint64(i + k)]
+                blocks[slot, k] = words[uint64(i + k)]
+            if same:
+                return places[slot], seen + i
+            places[slot] = seen + i
+        start += len(group)
+    return -1, -1
+
+
+class RepeatedBlocks(Test):
+    """A search for 192 bits or more that recur exactly, at any distance.
+
+    It sees nearly any repeat of a few hundred words within a million, and longer repeats
+    farther apart. The p-value is the union bound over all pairs of positions.
+    """
+
+    name = "repeated-blocks"
+    meaning = (
+        "The stream repeats itself, through a short cycle, a reset or a buffer that was read "
+        "twice, so there is less data than there seems."
+    )
+
+    def __init__(self, shape: Shape) -> None:
+        require(shape.bits >= 8, "the view must be at least 8 bits wide.")
+        self._bits, self._size = shape.bits, math.ceil(_BLOCK_BITS / shape.bits)
+        dtype = word_type(shape.bits)
+        self._places = np.full(_LEVELS << _SLOT_BITS, -1, np.int64)
+        self._blocks = np.zeros((len(self._places), self._size), dtype)
+        self._mark, self._recent = np.zeros(1, dtype), np.empty(0, dtype)
+        self._seen, self._found = 0, (-1, -1)
+        self.needs = 2 * self._size
+
+    def update(self, words: np.ndarray) -> None:
+        seam = np.concatenate([self._recent, words[: self._size - 1]])
+        for part in (seam, words):
+            if len(part) >= self._size and not self.finished:
+                self._found = _scan(part, self._seen, self._mark, self._places, self._blocks)
+                self._seen += len(part) - self._size + 1
+                self.finished = self._found[0] >= 0
+        self._recent = (words if len(words) >= self._size else seam)[1 - self._size :].copy()
+
+    def statistics(self) -> list[Statistic]:
+        first, second = self._found
+        if first < 0:
+            return [Statistic(0, 0.0, "", "no repeat found")] if self._seen > self._size else []
+        log_p = bonferroni(-self._size * self._bits * LOG_2, (second + 1) ** 2)
+        detail = f"the words from {first} on recur {second - first} words later"
+        return [Statistic(second - first, log_p, "", detail)]

@@ -1,0 +1,90 @@
+"""Stretches in which a bit, or the whole word, does not change."""
+
+import numpy as np
+from numba import uint64
+
+from rngtest._numerics.jit import kernel
+from rngtest._numerics.tails import LOG_2, bonferroni
+from rngtest.empirical._base import Shape, Statistic, Test
+
+_GROUP = 32
+
+
+@kernel
+def _scan(words: np.ndarray, bits: int, seen: int, runs: np.ndarray, worst: np.ndarray) -> None:
+    """Word 0 is the last of the block before. Groups with nothing stuck take a vectorised path.
+
+    `runs` has the open run of each bit, in whole groups, and then of the word, in words. `worst`
+    has, for bits and for words, the longest run, where it ended, and its bit.
+    """
+    every_bit, open_runs = ~uint64(0) >> uint64(64 - bits), True
+    for start in range(1, len(words), _GROUP):
+        moved, repeats = uint64(0), 0
+        for k in range(_GROUP):
+            change = words[uint64(start + k)] ^ words[uint64(start + k - 1)]
+            moved |= uint64(change)
+            repeats += change == 0
+        if moved == every_bit and not repeats and not open_runs:
+            continue
+        open_runs = moved != every_bit or repeats > 0
+        for bit in range(bits):
+            runs[bit] = 0 if (moved >> uint64(bit)) & uint64(1) else runs[bit] + _GROUP
+            if runs[bit] > worst[0, 0]:
+                worst[0, 0], worst[0, 1], worst[0, 2] = runs[bit], seen + start + _GROUP - 1, bit
+        for i in range(start, start + _GROUP):
+            runs[bits] = runs[bits] + 1 if words[i] == words[i - 1] else 0
+            if runs[bits] > worst[1, 0]:
+                worst[1, 0], worst[1, 1] = runs[bits], seen + i
+
+
+class Stuck(Test):
+    """The longest run of one value in any bit, to whole groups of 32 words, and in the word.
+
+    The p-values are union bounds over the places where such a run could start.
+    """
+
+    name = "stuck"
+    meaning = (
+        "The output freezes for a while, as when hardware stalls or a buffer is left unfilled."
+    )
+    needs = _GROUP + 1
+
+    def __init__(self, shape: Shape) -> None:
+        self._bits = shape.bits
+        self._runs = np.zeros(shape.bits + 1, np.int64)
+        self._worst = np.zeros((2, 3), np.int64)
+        self._rest: np.ndarray | None = None
+        self._n = 0
+
+    def _take(self, words: np.ndarray) -> np.ndarray:
+        """Scan the whole groups after the first word, and give the rest with the word before it."""
+        whole = (len(words) - 1) // _GROUP * _GROUP
+        _scan(words[: whole + 1], self._bits, self._n, self._runs, self._worst)
+        self._n += whole
+        return words[whole:]
+
+    def update(self, words: np.ndarray) -> None:
+        if self._rest is not None:
+            fill = _GROUP + 1 - len(self._rest)
+            self._rest = self._take(np.concatenate([self._rest, words[:fill]]))
+            if len(words) <= fill:
+                return
+            words = words[fill - 1 :]
+        self._rest = self._take(words).copy()
+
+    def statistics(self) -> list[Statistic]:
+        if not self._n:
+            return []
+        found = []
+        for (run, end, bit), name, width, places in zip(
+            self._worst.tolist(),
+            ("bits", "words"),
+            (1, self._bits),
+            (self._bits * self._n / _GROUP, self._n),
+            strict=True,
+        ):
+            what = f"bit {bit}" if name == "bits" else "the word"
+            detail = f"{what} stays the same for {run + 1} words from word {end - run}"
+            log_p = bonferroni(-run * width * LOG_2, places)
+            found.append(Statistic(run + 1, log_p, name, detail if run else "nothing stuck"))
+        return found

@@ -1,0 +1,166 @@
+"""Checking a battery's p-values by running it many times on a strong generator."""
+
+import json
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import asdict, dataclass, replace
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from rngtest._errors import InputError
+from rngtest._numerics.kolmogorov import log_kolmogorov_sf
+from rngtest._numerics.tails import log_binomial_sf
+from rngtest._records import to_plain
+from rngtest.engine._battery import load_battery
+from rngtest.engine._options import RunOptions
+from rngtest.engine._result import SCHEMA, Result
+from rngtest.engine._run import Observer, run_source
+from rngtest.sources._open import DEFAULT_SEED, source_name, takes_seed
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+LEVELS = (0.1, 0.01, 0.001)
+_ALARM = 1e-4  # The chance that a battery whose p-values hold is said not to.
+_STRONG = "numpy:PCG64DXSM"
+
+
+@dataclass(frozen=True)
+class Fit:
+    """How one statistic's p-values fell at the last look."""
+
+    statistic: str
+    runs: int
+    fit_p: float
+    """The Kolmogorov-Smirnov p-value of their uniformity. Discrete statistics have a small one."""
+    rates: tuple[float, ...]
+    """The shares that are at most 0.1, 0.01 and 0.001."""
+    smallest: float
+    tail_p: float
+    """The p-value of having this many small p-values, at the worst level and look."""
+    status: Literal["uniform", "conservative", "too heavy"]
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """Many runs of a battery on a sound source."""
+
+    source: str
+    battery: str
+    runs: int
+    alpha: float
+    failures: int
+    failures_p: float
+    """The chance of this many failures or more, were their rate as high as alpha."""
+    statistics: tuple[Fit, ...]
+
+    @property
+    def verdict(self) -> Literal["pass", "fail", "inconclusive"]:
+        """`fail` if the runs failed too often, or a tail is heavier than it claims."""
+        if self.failures_p < _ALARM / 2 or any(
+            fit.status == "too heavy" for fit in self.statistics
+        ):
+            return "fail"
+        return "pass" if self.statistics else "inconclusive"
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each statistic."""
+        import pandas as pd
+
+        return pd.DataFrame([asdict(fit) for fit in self.statistics])
+
+    def to_json(self) -> str:
+        plain = to_plain(self) | {"verdict": self.verdict, "levels": LEVELS}
+        return json.dumps({"schema": SCHEMA, "calibration": plain}, allow_nan=False)
+
+
+class _Collector(Observer):
+    """Keeps the p-value that the verdict used, for each statistic at each length."""
+
+    def __init__(self) -> None:
+        self.p: dict[tuple[str, int], float] = {}
+
+    def looked(self, result: Result) -> None:
+        for row in result.results:
+            log10_p = row.log10_p if row.log10_p_verdict is None else row.log10_p_verdict
+            if log10_p is not None:
+                self.p[row.label, result.bytes] = 10**log10_p
+
+
+def _tail_p(p: np.ndarray) -> float:
+    """Exact binomial tails at each level, and the smallest p-value, corrected for their number."""
+    logs = [log_binomial_sf(int((p <= level).sum()), len(p), level) for level in LEVELS]
+    return min(1.0, (len(LEVELS) + 1) * min(math.exp(min(logs)), float(p.min()) * len(p)))
+
+
+def _fit(label: str, looks: dict[int, list[float]], statistics: int) -> Fit:
+    p = np.sort(looks[max(looks)])
+    steps = np.arange(len(p) + 1) / len(p)
+    distance = float(max((steps[1:] - p).max(), (p - steps[:-1]).max()))
+    fit_p = math.exp(log_kolmogorov_sf(distance, len(p)))
+    tail_p = min(1.0, len(looks) * min(_tail_p(np.array(each)) for each in looks.values()))
+    status: Any = "conservative" if fit_p < 0.001 and p.mean() > 0.5 else "uniform"
+    if tail_p * statistics < _ALARM / 2:
+        status = "too heavy"
+    rates = tuple(float((p <= level).mean()) for level in LEVELS)
+    return Fit(label, len(p), fit_p, rates, float(p[0]), tail_p, status)
+
+
+def _default_source(options: RunOptions) -> Any:
+    dist = options.source.dist
+    if dist is not None:
+        return f"scipy:{dist}" if isinstance(dist, str) else dist
+    return "numpy:normal" if options.battery and options.battery.name == "sampler" else _STRONG
+
+
+def calibrate_battery(
+    source: Any, options: RunOptions, runs: int, on_run: Callable[[], None] = lambda: None
+) -> Calibration:
+    """Run the battery from `runs` consecutive seeds, several at a time."""
+    if not (isinstance(runs, int) and runs >= 2):
+        raise InputError(f"runs must be a count of 2 or more, not {runs!r}.")
+    options = replace(options, battery=options.battery and load_battery(options.battery))
+    source = _default_source(options) if source is None else source
+    if not (takes_seed(source) or source in ("/dev/random", "/dev/urandom")):
+        raise InputError(
+            f"{source_name(source)} cannot be seeded, so its runs may not be independent. Give a "
+            "name from `rngtest list`, a factory with a parameter called seed, or /dev/urandom."
+        )
+    battery = options.battery
+    if battery and not any(
+        (battery.words, battery.bytes, options.bytes, options.count, options.time)
+    ):
+        raise InputError(f"the battery {battery.name} has no end. Give bytes.")
+    first = DEFAULT_SEED if options.source.seed is None else options.source.seed
+    each = replace(options, keep_going=True, explain=False, workers=1)
+
+    def one(seed: int) -> tuple[Result, _Collector]:
+        collector = _Collector()
+        result = run_source(
+            source, replace(each, source=replace(each.source, seed=seed)), None, collector
+        )
+        collector.looked(result)
+        on_run()
+        return replace(result, results=(), pictures={}), collector
+
+    by_statistic: dict[str, dict[int, list[float]]] = {}
+    failures = 0
+    with ThreadPoolExecutor(options.workers) as pool:
+        done: Any = pool.map(one, range(first, first + runs))
+        with closing(done):
+            for result, collector in done:
+                failures += result.verdict == "fail"
+                for (label, length), p in collector.p.items():
+                    by_statistic.setdefault(label, {}).setdefault(length, []).append(p)
+    return Calibration(
+        result.source,
+        result.battery,
+        runs,
+        options.alpha,
+        failures,
+        math.exp(log_binomial_sf(failures, runs, options.alpha)),
+        tuple(_fit(label, looks, len(by_statistic)) for label, looks in by_statistic.items()),
+    )

@@ -1,0 +1,85 @@
+"""One verdict on the runs of a battery from several seeds.
+
+Half of the false-alarm rate goes to the runs, in equal parts. The other half goes to Fisher's
+(1925) combination of each statistic over the seeds, which sees a defect too weak for any one run.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rngtest._numerics.tails import log_gamma_sf
+from rngtest._text import format_p, format_size
+from rngtest.empirical._registry import find_test
+from rngtest.engine._result import Result, TestResult, Verdict
+from rngtest.engine._verdict import status_of
+
+_LOG_10 = math.log(10)
+
+
+def alpha_per_seed(alpha: float, seeds: int) -> float:
+    return alpha / (2 * seeds)
+
+
+def _combine(rows: list[TestResult], statistics: int, alpha: float) -> TestResult:
+    logs = ((row.log10_p if row.log10_p_verdict is None else row.log10_p_verdict) for row in rows)
+    total = -_LOG_10 * sum(log or 0.0 for log in logs)
+    log10_p = log_gamma_sf(total, len(rows)) / _LOG_10
+    corrected = min(0.0, log10_p + math.log10(2 * statistics))
+    failed = sum(row.status == "fail" for row in rows)
+    status = "fail" if failed else status_of(corrected, corrected, alpha)
+    return replace(
+        rows[0],
+        statistic=2 * total,
+        p=10**log10_p,
+        log10_p=log10_p,
+        log10_p_run=corrected,
+        log10_p_verdict=None,
+        status=status,
+        failed_at=min((row.failed_at for row in rows if row.failed_at is not None), default=None),
+        detail=f"combined over {len(rows)} seeds" + f", of which {failed} failed" * bool(failed),
+        meaning=find_test(rows[0].test).meaning if status != "pass" else "",
+    )
+
+
+def across_seeds(runs: Sequence[Result], alpha: float, command: str) -> Result:
+    """The verdict on finished runs of one source."""
+    by_label: dict[str, list[TestResult]] = {}
+    for row in (row for run in runs for row in run.results if row.status != "skipped"):
+        by_label.setdefault(row.label, []).append(row)
+    rows = tuple(_combine(group, len(by_label), alpha) for group in by_label.values())
+    failed = [run for run in runs if run.verdict == "fail"]
+    worst = min(rows, key=lambda row: row.log10_p or 0, default=None)
+    total = sum(run.bytes for run in runs)
+    verdict: Verdict = "fail"
+    if failed:
+        reason = (
+            f"{len(failed)} of {len(runs)} seeds failed. Seed {failed[0].seed}: {failed[0].reason}"
+        )
+    elif worst is None:
+        verdict, reason = "inconclusive", runs[0].reason
+    elif worst.status == "fail":
+        p = format_p(worst.log10_p or 0)
+        reason = f"No seed failed alone, but {worst.label} fails over all {len(runs)} (p = {p}). {worst.meaning}"
+    else:
+        verdict, reason = (
+            "pass",
+            f"No defect found in {len(runs)} seeds, {format_size(total)} in all.",
+        )
+    return replace(
+        runs[0],
+        bytes=total,
+        seconds=sum(run.seconds for run in runs),
+        verdict=verdict,
+        results=rows,
+        reason=reason,
+        alpha=alpha,
+        failed_at=min((run.failed_at or 0 for run in failed), default=None),
+        stopped="failure" if failed else runs[0].stopped,
+        looks=(),
+        pictures={},
+        theory=None,
+        findings=(),
+        command=command,
+        fingerprint="",
+    )

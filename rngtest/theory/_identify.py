@@ -1,0 +1,182 @@
+"""Naming the family of a generator from its output alone.
+
+Every search picks its candidate on the first words and is scored on later ones.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeVar
+
+import numpy as np
+
+from rngtest._search.echo import find_echo
+from rngtest._search.lags import find_lags, words_for_lags
+from rngtest._search.lattice import find_lattice, words_for_lattice
+from rngtest._search.linear import linear_complexity, log_p_complexity
+from rngtest._search.relation import Relation
+from rngtest.sources._base import Integers
+from rngtest.sources._encoding import IntegerEncoder
+from rngtest.theory._notation import listed
+from rngtest.theory._record import Finding
+
+LEAST = 64
+SEARCHED = 2**20
+"""The most values that the searches use. Only the search for a cycle reads beyond."""
+_CONFIRMED = math.log(1e-15)  # A sound source gets a finding less than once in 10^12.
+_FRESH = 2048
+_WIDE = 1 / 64  # Planes this far apart are worth reporting in the lowest dimension that has them.
+_R = TypeVar("_R", bound=Relation)
+
+
+@dataclass(frozen=True)
+class _Reading:
+    """One way to cut the output into words."""
+
+    words: np.ndarray
+    bits: int
+    how: str = ""
+
+    def confirmed(self, candidates: Sequence[_R], start: int, fresh: int = _FRESH) -> _R | None:
+        later = self.words[: start + fresh]
+        return next((c for c in candidates if c.score(later, start).log_p < _CONFIRMED), None)
+
+
+def _readings(values: np.ndarray, domain: Integers) -> Iterator[_Reading]:
+    encoder = IntegerEncoder(domain)
+    words = encoder.unjoined(values)
+    yield _Reading(words, max(1, int(words.max()).bit_length()))
+    if encoder.values_per_word > 1:
+        words = encoder.encode(values[: len(values) - len(values) % encoder.values_per_word])
+        yield _Reading(words, encoder.bits, f"read as {encoder.bits}-bit words, ")
+    if encoder.bits == 32:
+        yield _Reading(
+            words[: len(words) // 2 * 2].copy().view(np.uint64), 64, "read as 64-bit words, "
+        )
+
+
+def _finding(
+    name: str,
+    kind: Literal["lattice", "lag", "linear"],
+    reading: _Reading,
+    text: str,
+    **details: object,
+) -> Finding:
+    return Finding(name, kind, f"{reading.how}{text}.", details)
+
+
+def _cycle(name: str, values: np.ndarray, domain: Integers) -> Finding | None:
+    """The last 256 bits of output, found again earlier."""
+    size = values.itemsize
+    data, window = values.tobytes(), size * math.ceil(256 / math.log2(domain.size))
+    found = len(data) - window
+    while found > 0:
+        found = data.rfind(data[-window:], 0, found + window - 1)
+        if found >= 0 and found % size == 0:
+            period = (len(data) - window - found) // size
+            tail = values[-2 * period :]
+            if not np.array_equal(tail[period:], tail[:-period]):
+                return None
+            summary = f"the output repeats with period {period}."
+            return Finding(name, "cycle", summary, {"period": period})
+    return None
+
+
+def _lattice(name: str, reading: _Reading) -> Finding | None:
+    best = None
+    for dims in (2, 3, 4, 6, 8, 16, 32, 64):
+        start = words_for_lattice(dims, 12)
+        if reading.bits < 8 or len(reading.words) < start + 64 or (best and dims > 32):
+            break
+        found = reading.confirmed(find_lattice(reading.words, reading.bits, dims, 12), start)
+        if found and (best is None or found.spacing > best.spacing):
+            best = found
+        if best and best.spacing >= _WIDE:
+            break
+    if best is None:
+        return None
+    text = f"{best}, as in a congruential or multiple recursive generator"
+    return _finding(name, "lattice", reading, text, vector=list(best.vector), spacing=best.spacing)
+
+
+def _lag(name: str, reading: _Reading) -> Finding | None:
+    for most, tries in ((2**7, 4), (2**11, 32), (2**18, 2)):
+        lags = min(most, len(reading.words) - words_for_lags(0, tries) - 256)
+        if reading.bits >= 12 and lags >= 2:
+            candidates = find_lags(reading.words, reading.bits, lags, tries)
+            if found := reading.confirmed(candidates, words_for_lags(lags, tries)):
+                text = f"{found}, as in a lagged Fibonacci generator"
+                return _finding(name, "lag", reading, text, lags=[found.j, found.k], op=found.op)
+    return None
+
+
+def _echo(name: str, reading: _Reading) -> Finding | None:
+    start = len(reading.words) // 3
+    if reading.bits < 12 or start < 4096:
+        return None
+    candidates = find_echo(reading.words[:start], reading.bits, start // 4)
+    if found := reading.confirmed(candidates, start, 2 * start):
+        text = f"{found}, as in a multiply-with-carry generator"
+        return _finding(name, "lag", reading, text, lags=[found.lag], op="function")
+    return None
+
+
+def _linear(name: str, reading: _Reading) -> Finding | None:
+    def degrees(planes: Sequence[int], length: int) -> dict[int, int]:
+        words = reading.words[:length]
+        found = {bit: linear_complexity(words >> bit & 1) for bit in planes}
+        return {
+            bit: degree
+            for bit, degree in found.items()
+            if 2 * degree < len(words) and log_p_complexity(degree, len(words)) < _CONFIRMED
+        }
+
+    ends = degrees([0, reading.bits - 1], 2**17)
+    found = degrees(range(reading.bits), max(2**13, 2 * max(ends.values(), default=0) + 256))
+    if not found:
+        return None
+    low, high = min(found.values()), max(found.values())
+    which = f"bit{'s' * (len(found) > 1)} {listed(list(found))}"
+    which = f"all {reading.bits} bits" if len(found) == reading.bits > 1 else which
+    degree = (
+        f"a recurrence of degree {low}" if low == high else f"recurrences of degree {low} to {high}"
+    )
+    text = f"{which} obey{'s' * (len(found) == 1)} {degree} over GF(2)"
+    return _finding(
+        name, "linear", reading, text,
+        degree=found[min(found)], bits=list(found), degrees=list(found.values()), width=reading.bits,
+    )  # fmt: skip
+
+
+def identify_values(name: str, values: np.ndarray, domain: Integers) -> tuple[Finding, ...]:
+    """What the output shows, the finding that explains the most first.
+
+    A finding that merely follows from another is left out: every generator with a small state
+    has lag relations, and a short cycle has everything.
+    """
+    if len(values) < LEAST:
+        return ()
+    cycle = _cycle(name, values, domain)
+    if cycle and cycle.details["period"] <= 2**12:
+        return (cycle,)
+    readings = [r for r in _readings(values[:SEARCHED], domain) if len(r.words) >= LEAST]
+    lattice, lag = (
+        next(filter(None, (f(name, r) for r in readings)), None) for f in (_lattice, _lag)
+    )
+    linears = [found for reading in readings if (found := _linear(name, reading))]
+    linear = linears[0] if linears else None
+    if linear and 32 <= linears[-1].details["degree"] <= linear.details["degree"] // 2:
+        linear = linears[-1]  # Two halves of a wider word, each with the recurrence.
+    wholly_linear = linear is not None and linear.details["width"] - 1 in linear.details["bits"]
+    if lag:
+        reach = max(lag.details["lags"])
+        if (lattice and reach > 64) or (
+            linear and wholly_linear and linear.details["degree"] < reach
+        ):
+            lag = None
+        else:
+            lattice = None
+    if not (cycle or lattice or lag or wholly_linear):
+        lag = next(filter(None, (_echo(name, reading) for reading in readings)), None)
+    ordered = (cycle, lag, linear, lattice) if wholly_linear else (cycle, lag, lattice, linear)
+    return tuple(filter(None, ordered))
