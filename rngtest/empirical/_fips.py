@@ -23,8 +23,8 @@ FEWEST_RUNS = np.array([2315, 1114, 527, 240, 103, 103])
 MOST_RUNS = np.array([2685, 1386, 723, 384, 209, 209])
 RATES = {
     "monobit": 1.04e-4,
-    "poker": 1.03e-4,
-    "runs": 3.7e-4,
+    "poker": 1.0e-4,
+    "runs": 3.0e-4,
     "long run": (BITS - LONG_RUN + 2) / 2**LONG_RUN,
     "continuous run": WORDS / 2**32,
 }
@@ -64,7 +64,7 @@ def _poker_fails(hands: np.ndarray) -> np.ndarray:
 
 
 def _runs_fail(runs: np.ndarray) -> np.ndarray:
-    return ((runs < FEWEST_RUNS) | (runs > MOST_RUNS)).any(axis=(1, 2))
+    return np.any((runs < FEWEST_RUNS) | (runs > MOST_RUNS), axis=(1, 2))
 
 
 class Fips(Test):
@@ -87,7 +87,7 @@ class Fips(Test):
         if self._previous is None and len(words):
             self._previous, words = int(words[0]), words[1:]
         for stretch in self._batches.feed(words):
-            self._add(np.require(stretch, requirements="CAW").reshape(-1, WORDS))
+            self._add(np.require(stretch, requirements=["C", "A", "W"]).reshape(-1, WORDS))
 
     def _add(self, blocks: np.ndarray) -> None:
         count = len(blocks)

@@ -23,13 +23,15 @@ class Dft(SequenceTest):
 
     def __init__(self, shape: Shape, *, length: int = LENGTH) -> None:
         super().__init__(shape, length, 1000)
+        self._steps, self._spectrum = np.empty(0), np.empty(0, complex)
 
     def scores(self, bits: np.ndarray) -> list[Score]:
-        from scipy import fft
-
         n, half = len(bits), len(bits) // 2
+        if len(self._steps) != n:  # Kept, as fresh pages cost as much as the transform.
+            self._steps, self._spectrum = np.empty(n), np.empty(half + 1, complex)
         # Steps of 1/2 take one pass to make, and have a quarter of the power.
-        peaks = np.abs(fft.rfft(bits - 0.5, overwrite_x=True)[:half])
+        np.fft.rfft(np.subtract(bits, 0.5, out=self._steps), out=self._spectrum)
+        peaks = np.abs(self._spectrum[:half], out=self._steps[:half])
         high = int(np.count_nonzero(peaks >= math.sqrt(-math.log(_HIGH) * n / 4)))
         z = (half - high - (1 - _HIGH) * n / 2) / math.sqrt(n * _HIGH * (1 - _HIGH) / 4)
         bound = log_binomial_two_sided(high, half, _HIGH)

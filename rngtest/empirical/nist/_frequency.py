@@ -12,7 +12,7 @@ from rngtest._numerics.tails import (
 )
 from rngtest.empirical._base import Shape, require
 from rngtest.empirical.nist._classes import blocks_of
-from rngtest.empirical.nist._sequences import LENGTH, Score, SequenceTest
+from rngtest.empirical.nist._sequences import LENGTH, LONGEST, Score, SequenceTest
 
 SIGNS_FACTOR = 2 * math.e**3 / 9
 """A chi-square made of random signs has at most this many times the usual tail (Pinelis, 1994)."""
@@ -44,7 +44,7 @@ class BlockFrequency(SequenceTest):
     meaning = "Stretches of the output lean towards ones or towards zeros."
 
     def __init__(self, shape: Shape, *, length: int = LENGTH, block: int = 128) -> None:
-        require(20 <= block <= 2**30, "block must be from 20 to 2^30 bits.")
+        require(20 <= block <= LONGEST, "block must be from 20 to 10^8 bits.")
         super().__init__(shape, length, max(100, block))
         self._block = block
 

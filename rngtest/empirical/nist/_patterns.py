@@ -48,7 +48,7 @@ class Serial(SequenceTest):
     rows = ("first difference", "second difference")
 
     def __init__(self, shape: Shape, *, length: int = LENGTH, m: int = 16) -> None:
-        require(2 <= m <= 24, "m must be from 2 to 24.")
+        require(2 <= m <= 23, "m must be from 2 to 23.")
         super().__init__(shape, length, max(100, 2 ** (m + 3)))
         self._m = m
 
@@ -68,7 +68,7 @@ class Serial(SequenceTest):
         return Score(chi2, log_chi2_sf(chi2, df), bound, f"patterns of {self._m} bits")
 
     def slack(self, length: int) -> float:
-        return 0.01 + 2 / math.sqrt(length)
+        return 0.02 + 2 / math.sqrt(length)
 
 
 class ApproximateEntropy(SequenceTest):

@@ -4,6 +4,7 @@ import math
 from functools import cache
 
 import numpy as np
+from numba import int64
 
 from rngtest._numerics.jit import kernel
 from rngtest._numerics.tails import (
@@ -55,7 +56,7 @@ def _longest_runs(blocks: np.ndarray, out: np.ndarray) -> None:
     for row in range(blocks.shape[0]):
         run = longest = 0
         for i in range(blocks.shape[1]):
-            run = (run + 1) & -np.int64(blocks[row, i])
+            run = (run + 1) & -int64(blocks[row, i])
             longest = max(longest, run)
         out[row] = longest
 

@@ -14,7 +14,7 @@ import numpy as np
 from rngtest._numerics.tails import bonferroni, log_binomial_sf, log_chi2_sf
 from rngtest.empirical._base import Batches, NotApplicableError, Shape, Statistic, Test, require
 
-LENGTH = 10**6
+LENGTH, LONGEST = 10**6, 10**8
 LEVEL = 0.01
 """A sequence passes if its p-value is at least this."""
 BINS = 10
@@ -47,8 +47,8 @@ class SequenceTest(Test):
 
     def __init__(self, shape: Shape, length: int, least: int) -> None:
         require(
-            least <= length <= 2**30,
-            f"length must be from {least} to 2^30 bits for this test, not {length}.",
+            least <= length <= LONGEST,
+            f"length must be from {least} to 10^8 bits for this test, not {length}.",
         )
         require_packed(shape)
         self._length, self._least = length, least

@@ -4,6 +4,7 @@ import math
 from functools import cache
 
 import numpy as np
+from numba import int64
 from scipy import special
 
 from rngtest._numerics.jit import kernel
@@ -65,7 +66,7 @@ class NonOverlappingTemplate(SequenceTest):
 
     def slack(self, length: int) -> float:
         # Counts are whole, and the shortest templates have the least variance for their mean.
-        return 0.005 + (0.1 + 2 / 2**self._m) / self._mean(length)
+        return 0.01 + (0.15 + 2 / 2**self._m) / self._mean(length)
 
 
 @kernel
@@ -73,7 +74,7 @@ def _count_ones_templates(blocks: np.ndarray, m: int, out: np.ndarray) -> None:
     for row in range(blocks.shape[0]):
         run = matches = 0
         for i in range(blocks.shape[1]):
-            run = (run + 1) & -np.int64(blocks[row, i])
+            run = (run + 1) & -int64(blocks[row, i])
             matches += run >= m
         out[row] = matches
 

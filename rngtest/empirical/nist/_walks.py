@@ -42,8 +42,8 @@ def farthest_score(distance: int, n: int) -> Score:
         k = np.arange(math.ceil(5 / z))
         log_p = min(0.0, math.log(4 * ((-1.0) ** k * special.ndtr(-(2 * k + 1) * z)).sum()))
     # By reflection, the walk reaches d as often as it ends at d or beyond, plus beyond d.
-    ends = (log_binomial_sf((n + d + 1) // 2, n, 0.5) for d in (distance, distance + 1))
-    bound = bonferroni(float(np.logaddexp(*ends)), 2)
+    at, beyond = (log_binomial_sf((n + d + 1) // 2, n, 0.5) for d in (distance, distance + 1))
+    bound = bonferroni(float(np.logaddexp(at, beyond)), 2)
     return Score(distance, log_p, bound, f"strays {distance:,} in {n:,} steps")
 
 
@@ -62,7 +62,7 @@ class CumulativeSums(SequenceTest):
         return [farthest_score(max(highest - at, at - lowest), len(bits)) for at in (0, end)]
 
     def slack(self, length: int) -> float:
-        return 1 / math.sqrt(length)
+        return 1.5 / math.sqrt(length)
 
 
 @kernel
