@@ -1,11 +1,10 @@
 """The binary matrix rank test (SP 800-22, 2.5)."""
 
-import math
-
 import numpy as np
 
 from rngtest._numerics.jit import kernel
 from rngtest.empirical._base import Shape
+from rngtest.empirical._matrix_rank import log_rank_law
 from rngtest.empirical.nist._classes import Classes, blocks_of
 from rngtest.empirical.nist._sequences import LENGTH, Score, SequenceTest
 
@@ -24,12 +23,8 @@ def _eliminate(rows: np.ndarray) -> None:
                 others[k] ^= pivot * ((others[k] & pivot & -pivot) != 0)
 
 
-def _chance_of(rank: int) -> float:
-    ways = math.prod((1 - 2.0 ** (i - _SIDE)) ** 2 / (1 - 2.0 ** (i - rank)) for i in range(rank))
-    return ways / 2 ** ((_SIDE - rank) ** 2)
-
-
-_LAW = (_chance_of(_SIDE), _chance_of(_SIDE - 1), 1 - _chance_of(_SIDE) - _chance_of(_SIDE - 1))
+_FULL, _ONE_SHORT = np.exp(log_rank_law(_SIDE)[:2])
+_LAW = (_FULL, _ONE_SHORT, 1 - _FULL - _ONE_SHORT)
 CLASSES = Classes(_LAW, _LAW)
 
 
