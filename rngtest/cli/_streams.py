@@ -1,5 +1,77 @@
 """`rngtest streams`."""
 
+from typing import Annotated
 
-def streams() -> None:
-    """To be written."""
+from typer import Argument, Option
+
+from rngtest.cli import _options as o
+
+
+def streams(
+    generators: Annotated[
+        list[str],
+        Argument(
+            metavar="GENERATOR...",
+            help="A name from `list`, or a function of a seed, such as gen.py:make.",
+        ),
+    ],
+    scheme: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="seeds (the default), spawn, jump, advance, or a function such as gen.py:split.",
+        ),
+    ] = None,
+    distance: Annotated[
+        str | None, Option(metavar="N", help="For advance: the steps between streams (2^64).")
+    ] = None,
+    seed: Annotated[
+        str | None, Option(metavar="N", help="The first seed. The default is fixed.")
+    ] = None,
+    seed_bits: Annotated[
+        str | None,
+        Option(metavar="N", help="How many bits of a seed are meant to matter. Default: 64."),
+    ] = None,
+    streams: Annotated[
+        str | None, Option(metavar="N", help="How many streams are read side by side.")
+    ] = None,
+    starts: Annotated[
+        str | None, Option(metavar="N", help="How many streams give their first outputs.")
+    ] = None,
+    battery: Annotated[
+        str | None,
+        Option(
+            "--battery", "-b", metavar="NAME|FILE", help="For each construction. Default: streams."
+        ),
+    ] = None,
+    size: Annotated[
+        str | None,
+        Option("--bytes", metavar="SIZE", help="Read this much (1GiB), over all constructions."),
+    ] = None,
+    time: o.Time = None,
+    alpha: o.Alpha = None,
+    bits: o.Bits = None,
+    range: o.Range = None,
+    keep_going: Annotated[
+        bool, Option("--keep-going", help="Go on past the first construction that fails.")
+    ] = False,
+    workers: o.Workers = None,
+    json: o.Json = None,
+    report: o.Reports = None,
+) -> None:
+    """Test seeding and parallel streams: first outputs, overlap and dependence."""
+    from rngtest.cli._output import Output
+    from rngtest.cli._progress import watching
+    from rngtest.engine._result import Comparison
+    from rngtest.engine._stream_options import make_stream_options
+    from rngtest.engine._stream_run import run_streams
+
+    options = make_stream_options(
+        scheme, distance=distance, seed=seed, seed_bits=seed_bits, streams=streams, starts=starts,
+        battery=battery, bytes=size, time=time, alpha=alpha, bits=bits, range=range,
+        keep_going=keep_going, workers=workers,
+    )  # fmt: skip
+    output = Output(json, report)
+    with output.working(), watching() as observer:
+        runs = tuple(run_streams(spec, options, None, observer) for spec in generators)
+    output.finish(Comparison(runs))

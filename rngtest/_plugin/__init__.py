@@ -1,0 +1,93 @@
+"""The pytest plugin. Every pytest run loads it, so it imports nothing heavy until it is used."""
+
+from collections.abc import Generator
+from typing import Any
+
+import pytest
+
+from rngtest import _assertions
+from rngtest._errors import InputError
+from rngtest._plugin import _expansion, _settings
+from rngtest._plugin._checker import ItemChecker, RngCheck
+from rngtest._plugin._session import Session
+
+_SESSION = pytest.StashKey[Session]()
+_CHECKER = pytest.StashKey[ItemChecker]()
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    _settings.add_options(parser)
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    config.addinivalue_line(
+        "markers",
+        "rngtest(xfail=(), **options): make an item for each test of the battery, on one pass.",
+    )
+    try:
+        config.stash[_SESSION] = session = Session(config)
+    except InputError as error:
+        raise pytest.UsageError(f"rngtest: {error}") from None
+    config.pluginmanager.register(session, "rngtest-session")
+
+
+def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
+    try:
+        _expansion.expand(metafunc, metafunc.config.stash[_SESSION].settings)
+        return
+    except InputError as error:
+        message = f"{metafunc.definition.name}: the rngtest marker: {error}"
+    pytest.fail(message, pytrace=False)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_pycollect_makeitem() -> Generator[None, Any, Any]:
+    made = yield
+    if isinstance(made, list):
+        _expansion.assign_passes(made)
+    return made
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol(item: pytest.Item) -> Generator[None, Any, Any]:
+    item.stash[_CHECKER] = checker = ItemChecker(item, item.config.stash[_SESSION])
+    _assertions.checkers.append(checker)
+    try:
+        return (yield)
+    finally:
+        _assertions.checkers.remove(checker)
+
+
+@pytest.hookimpl(wrapper=True, trylast=True)
+def pytest_runtest_call(item: pytest.Item) -> Generator[None, None, None]:
+    __tracebackhide__ = True
+    checker = item.stash.get(_CHECKER, None)
+    if checker is None:
+        return (yield)
+    with checker.calling():
+        yield
+    checker.conclude()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, Any]:
+    report = yield
+    checker = item.stash.get(_CHECKER, None)
+    if checker is not None and checker.runs:
+        report.rngtest_runs, checker.runs = checker.runs, {}  # xdist carries any attribute.
+    return report
+
+
+@pytest.fixture(scope="session")
+def rngcheck(pytestconfig: pytest.Config) -> RngCheck:
+    """Call `rngcheck(source, **options)`: it returns the result, or fails the test.
+
+    The options are those of `rngtest.run`. `rngcheck.streams(factory)` checks seeding and
+    parallel streams, and `rngcheck.seed` is the session's seed.
+    """
+    return RngCheck(pytestconfig.stash[_SESSION].settings)
+
+
+@pytest.fixture
+def _rngtest_entry() -> None:
+    """Carries the parameter that the rngtest marker adds."""
