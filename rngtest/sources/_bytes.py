@@ -10,24 +10,35 @@ import subprocess
 import sys
 import tempfile
 import time
-from typing import IO, Any
+from collections.abc import Iterator
+from typing import Any
 
 from rngtest._errors import InputError
 
+CHUNK = 1 << 20
 _PIPE_SIZE = 1 << 20
+_GRACE = 10  # Seconds past the deadline for which data that needs no waiting is still given.
 _PATIENCE = 0.25  # Seconds for which a slow pipe may hold back data that has already come.
+
+
+class StalledError(Exception):
+    """The deadline passed while a read was waiting. Unlike the end, this may cut a number."""
 
 
 class ByteStream(io.RawIOBase):
     """A binary file whose reads fill the buffer, unless the data is slow or has ended."""
 
     deadline: float | None = None
+    cut_short = False
+    """Whether the deadline passed during a `peek`. Nothing later is read: it was not seen."""
 
-    def __init__(self, name: str, file: IO[bytes], owned: bool = True) -> None:
+    def __init__(self, name: str, file: Any, owned: bool = True) -> None:
         self.name = name
-        self._file: Any = file
+        self._file = file
         self._owned = owned
         self._waits = False
+        self._held = b""
+        self._at_end = False
         if isinstance(file, io.FileIO) and sys.platform != "win32":
             import fcntl
 
@@ -38,15 +49,51 @@ class ByteStream(io.RawIOBase):
     def readable(self) -> bool:
         return True
 
+    def peek(self, size: int) -> bytes:
+        """The next `size` bytes, however slowly they come, left in place. Fewer at the end."""
+        while len(self._held) < size:
+            buffer = bytearray(size - len(self._held))
+            try:
+                count = self._fill(memoryview(buffer))
+            except StalledError:
+                self.cut_short, count = True, 0
+            if not count:
+                break
+            self._held += buffer[:count]
+        return self._held[:size]
+
+    def skip(self, count: int) -> None:
+        """Pass over bytes that `peek` has shown."""
+        self._held = self._held[count:]
+
+    def chunks(self) -> Iterator[bytes]:
+        """The rest of the stream."""
+        view = memoryview(bytearray(CHUNK))
+        while count := self.readinto(view):
+            yield bytes(view[:count])
+
     def readinto(self, buffer: Any) -> int:
         view = memoryview(buffer).cast("B")
+        if not self._held:
+            return self._fill(view)
+        count = min(len(view), len(self._held))
+        view[:count] = self._held[:count]
+        self.skip(count)
+        return count
+
+    def _fill(self, view: memoryview) -> int:
+        if self.cut_short:
+            raise StalledError
         filled, started = 0, time.monotonic()
-        while filled < len(view):
+        while filled < len(view) and not self._at_end:
             until = started + _PATIENCE if filled else self.deadline
             if self._waits and until is not None:
-                wait = max(0.0, until - time.monotonic())
-                if not select.select([self._file], [], [], wait)[0] or (filled and not wait):
-                    break
+                wait = until - time.monotonic()
+                late = wait < (0 if filled else -_GRACE)
+                if late or not select.select([self._file], [], [], max(0.0, wait))[0]:
+                    if filled:
+                        break
+                    raise StalledError
             try:
                 count = self._file.readinto(view[filled:])
             except OSError as error:
@@ -54,11 +101,10 @@ class ByteStream(io.RawIOBase):
             if count is None:  # Whoever made the pipe left it non-blocking.
                 time.sleep(0.001)
                 continue
-            if not count:
-                if not filled:
-                    self._ended()
-                break
+            self._at_end = not count
             filled += count
+        if self._at_end and not filled:
+            self._ended()
         return filled
 
     def _ended(self) -> None:
@@ -68,6 +114,24 @@ class ByteStream(io.RawIOBase):
         if self._owned and hasattr(self, "_file"):
             self._file.close()
         super().close()
+
+
+class ChunkStream(ByteStream):
+    """Bytes that are made from another stream's, as by decompression."""
+
+    def __init__(self, name: str, chunks: Iterator[bytes]) -> None:
+        super().__init__(name, None, owned=False)
+        self._chunks = filter(None, chunks)
+        self._rest = memoryview(b"")
+
+    def _fill(self, view: memoryview) -> int:
+        if self.cut_short:
+            raise StalledError
+        if not self._rest:
+            self._rest = memoryview(next(self._chunks, b""))
+        count = min(len(view), len(self._rest))
+        view[:count], self._rest = self._rest[:count], self._rest[count:]
+        return count
 
 
 class CommandStream(ByteStream):

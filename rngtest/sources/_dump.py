@@ -8,21 +8,22 @@ import numpy as np
 
 from rngtest._errors import InputError, unknown
 from rngtest.sources._base import Integers, Source
-from rngtest.sources._files import RAW_FORMATS
 from rngtest.sources._generator import GeneratorSource
+from rngtest.sources.formats._raw import RAW_FORMATS
 
 _CHUNK = 3 * 2**15  # A multiple of 3, so that base64 needs no padding before the end.
 _FORMATS = ("text", "bits", "hex", "base64", "npy", *RAW_FORMATS)
+_WORDS = ("u32", "i32", "u64", "i64")
 
 
 def dump_source(source: Source, format: str | None, count: int | None) -> Iterator[bytes]:
     """Chunks that hold `count` values, or values without end. Nothing is rescaled or cut off.
 
-    The default format is the narrowest of u32 and u64 that fits, or f64 for a sampler.
+    The default format is the narrowest 32- or 64-bit word that fits, or f64 for a sampler.
     """
     domain = source.domain if isinstance(source.domain, Integers) else None
     width = 64 if domain is None else domain.high.bit_length()
-    word = "f64" if domain is None else "u32" if width <= 32 else "u64"
+    word = "f64" if domain is None else next(f for f in _WORDS if _holds(f, domain))
     format = format or word
     if format not in _FORMATS:
         raise unknown("format", format, _FORMATS)
@@ -30,24 +31,40 @@ def dump_source(source: Source, format: str | None, count: int | None) -> Iterat
         raise InputError("an .npy file states its length. Give --count.")
     dtype = RAW_FORMATS.get(format, RAW_FORMATS[word])
     native = format in ("text", "npy")
-    if not native and (
-        format[0] != "f" if domain is None else dtype.kind == "u" and width > 8 * dtype.itemsize
-    ):
+    if not (native or _holds(format, domain)):
         raise InputError(f"{format} cannot hold {source.domain}. Use --format {word} or text.")
     own_floats = isinstance(source, GeneratorSource) and source.generator.native_floats
     as_floats = domain is not None and (own_floats if native else dtype.kind == "f")
+    if format == "npy" and count == 0:
+        yield _npy_header(dtype, 0)
     done = 0
     while count is None or done < count:
         size = _CHUNK if count is None else min(_CHUNK, count - done)
         values = source.floats(size) if as_floats else source.read(size)
         if not len(values):
+            if format == "npy":
+                raise InputError(f"{source.name} has only {done:,} values. Give that as --count.")
             return
         if format == "npy" and not done:
-            yield _npy_header(values.dtype, count)
+            dtype = values.dtype if as_floats or domain is None else dtype
+            yield _npy_header(dtype, count)
         done += len(values)
         if as_floats and dtype.itemsize == 4 and not native:  # Rounding could reach 1.
             values = np.floor(values * 2**24) / 2**24
-        yield _encode(values if native else values.astype(dtype, copy=False), format, width)
+        yield _encode(
+            values if format == "text" else values.astype(dtype, copy=False), format, width
+        )
+
+
+def _holds(format: str, domain: Integers | None) -> bool:
+    dtype = RAW_FORMATS.get(format)
+    if dtype is not None and dtype.kind == "f":
+        return True
+    if domain is None:
+        return False
+    if dtype is None:
+        return format != "bits" or domain.low >= 0
+    return np.iinfo(dtype).min <= domain.low and domain.high <= np.iinfo(dtype).max
 
 
 def _npy_header(dtype: np.dtype, count: int | None) -> bytes:

@@ -1,0 +1,213 @@
+"""The range of integers that come with no word of what they are.
+
+The first values suggest a range, but they cannot tell 0..2^32-1 from 1..2^32-209. So the guess
+is only where `Watch` starts: it leaves out the rare value beyond the guess, and stretches the
+rest once an end of the guess proves to be out of the source's reach. Both are exact for a source
+that is uniform on any range near the guess.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numba import uint64
+
+from rngtest._numerics.bits import multiply_high
+from rngtest._numerics.division import divide_wide, prepare_divisor
+from rngtest._numerics.jit import kernel
+from rngtest.sources._base import Integers, from_zero
+
+# A range is given up once this many values were expected in a part of it that none has reached.
+# So few missing values cannot make a test fail, and giving up too early costs only power.
+_UNSEEN = 14
+_UNSEEN_IN_CONTAINER = 25
+IMPOSSIBLE = 35
+"""The same count, for an event that a uniform source does not give."""
+_FILL_SEED = 0x57E7_C4ED
+
+
+@dataclass(frozen=True)
+class Guess:
+    domain: Integers
+    note: str = ""
+    settled: bool = False
+    """Whether the values have a defect that a closer fit would hide."""
+
+
+def stuck_bits(values: np.ndarray) -> list[int]:
+    """The bits that never change, among those that any range so wide would change often."""
+    if len(values) < 100:
+        return []
+    changing = int(np.bitwise_or.reduce(values ^ values[0]))
+    width = (int(values.max()) - int(values.min()) + 1).bit_length() - 1
+    return [bit for bit in range(width) if not changing >> bit & 1]
+
+
+def _whole_bits(low: int, high: int) -> Integers:
+    """The narrowest signed or unsigned type that holds both."""
+    if low >= 0:
+        return Integers(0, 2 ** max(1, high.bit_length()) - 1)
+    half = 2 ** max(~low, high).bit_length()
+    return Integers(-half, half - 1)
+
+
+def _usual_ranges(low: int, high: int) -> Iterator[Integers]:
+    """Ranges that people use and that may hold low..high, the likeliest first."""
+    yield _whole_bits(low, high)
+    if low > 0:
+        yield Integers(1, min(2 ** max(1, (high - 1).bit_length()), 2**64 - 1))
+    for power in range(len(str(max(high, -low))), 0, -1):
+        step = 10**power
+        top, bottom = -(-high // step) * step, low // step * step
+        for start in (bottom, bottom + 1):
+            yield Integers(start, top - 1)
+            yield Integers(start, top)
+    if low > 0:
+        yield Integers(0, high)
+
+
+def _is_even(values: np.ndarray, low: int, high: int) -> bool:
+    """Whether the values are centred, roughly, as uniform ones are."""
+    mean = (float(values.mean()) - low) / (high - low)
+    return abs(mean - 0.5) < 0.01 + 4 / math.sqrt(len(values))
+
+
+def infer_range(head: np.ndarray, container: Integers | None = None) -> Guess:
+    """The range that the first values suggest.
+
+    Words of a `container` are taken to fill it, unless they evenly fill a much smaller range.
+    """
+    if not len(head):
+        return Guess(container or Integers(0, 2**32 - 1), settled=True)
+    low, high = int(head.min()), int(head.max())
+    whole = _whole_bits(low, high)
+    if whole == Integers(0, 1) and (container is None or low < high):
+        narrowed = container not in (None, whole)
+        return Guess(whole, _inferred(whole, head, container) if narrowed else "", settled=True)
+    span, distinct = high - low + 1, len(np.unique(head))
+    if low == high or 4 * distinct < min(len(head), span):
+        return Guess(container or whole, settled=True)
+    if stuck := stuck_bits(head):
+        note = f"Bit {stuck[0]} is always {int(head[0]) >> stuck[0] & 1} in the first values."
+        if whole != container:
+            note += f" They are read as {whole}."
+        return Guess(whole, note, settled=True)
+
+    def fits(candidate: Integers, unseen: int = _UNSEEN) -> bool:
+        holds = candidate.low <= low and high <= candidate.high
+        within = candidate.low >= -(2**63) and candidate.high < 2 ** (64 - (candidate.low < 0))
+        return holds and within and (len(head) - 1) * math.log(candidate.size / span) < unseen
+
+    if container is not None and fits(container, _UNSEEN_IN_CONTAINER):
+        return Guess(container)
+    domain = next(filter(fits, _usual_ranges(low, high)), Integers(low, high))
+    if low > 0 and whole.size >= 256 and not fits(whole):
+        upper = Integers(whole.size // 2, whole.high)
+        if fits(upper):
+            note = (
+                f"Bit {whole.high.bit_length() - 1} is always 1 in the first values. If that is "
+                f"meant, give --range {upper.low}:{upper.high}."
+            )
+            return Guess(container or whole, note, settled=True)
+    if container is not None and domain.size > 0.99 * container.size and container.size > 256:
+        return Guess(container)
+    if container is not None and not _is_even(head, low, high):
+        note = (
+            f"The first values lie unevenly in {low}..{high}, and are tested as {container}. If "
+            "they are meant to lie in a smaller range, give --bits or --range."
+        )
+        return Guess(container, note, settled=True)
+    return Guess(domain, _inferred(domain, head, container))
+
+
+def _inferred(domain: Integers, head: np.ndarray, container: Integers | None) -> str:
+    shown = f"the first {len(head):,} values suggest"
+    if container is not None:
+        width = (container.size - 1).bit_length()
+        return (
+            f"Tested as {domain}, as {shown}, although the words have {width} bits. If they "
+            f"should fill all {width}, that is a defect: give --bits {width}."
+        )
+    return f"Tested as {domain}, as {shown}. Give --bits or --range to state the range."
+
+
+@kernel
+def _stretch(offsets: np.ndarray, fill: np.ndarray, last: Any, divisor: Any) -> None:
+    """x becomes floor((x n + v) / m), with n = last + 1 and v uniform below n."""
+    for i in range(len(offsets)):
+        x = offsets[i]
+        v = multiply_high(fill[i], last) + uint64(fill[i] * last + fill[i] < fill[i])
+        high, low = multiply_high(x, last), x * last
+        for term in (x, v):
+            low += term
+            high += uint64(low < term)
+        offsets[i] = divide_wide(high, low, divisor)[0]
+
+
+class Watch:
+    """Keeps values uniform on `domain` when their true range may differ from it at the ends.
+
+    It decides each time the count doubles, so the way that the stream is split changes nothing.
+    """
+
+    def __init__(
+        self, domain: Integers, head: np.ndarray, notes: list[str], reach: float = math.inf
+    ) -> None:
+        """`reach` is the most values that may be given up at each end."""
+        self._domain = self._kept = domain
+        self._notes, self._reach = notes, reach
+        self._low, self._high = int(head.min()), int(head.max())
+        self._fill = np.random.SFC64(_FILL_SEED)
+        self._seen, self._next = 0, len(head)
+        self.dropped = 0
+        self._decide(len(head))
+
+    @property
+    def room(self) -> int:
+        """The most values that the next call may take."""
+        return self._next - self._seen
+
+    @property
+    def stretches(self) -> bool:
+        return self._kept != self._domain
+
+    def __call__(self, values: np.ndarray, low: int, high: int) -> np.ndarray:
+        """`low` and `high` are the least and the greatest of the values."""
+        self._seen += len(values)
+        self._low, self._high = min(self._low, low), max(self._high, high)
+        domain, kept = self._domain, self._kept
+        if low < kept.low or high > kept.high:
+            inside = (values >= kept.low) & (values <= kept.high)
+            self.dropped += len(values) - int(inside.sum())
+            values = values[inside]
+            self._say(f"The rare values outside {kept.low}..{kept.high} are left out.")
+        if self.stretches:
+            offsets = from_zero(values, kept).astype(np.uint64)
+            fill = self._fill.random_raw(len(offsets))
+            _stretch(offsets, fill, np.uint64(domain.size - 1), prepare_divisor(kept.size))
+            values = offsets + np.uint64(domain.low % 2**64)
+            values = values.view(np.int64) if domain.low < 0 else values
+        if self._seen == self._next:
+            self._next *= 2
+            self._decide(self._seen)
+        return values
+
+    def _decide(self, count: int) -> None:
+        domain = self._domain
+        reached = Integers(max(domain.low, self._low), min(domain.high, self._high))
+        gaps = reached.low - domain.low, domain.high - reached.high
+        if self.stretches or reached.size < 2 or max(gaps) > self._reach:
+            return
+        if count * sum(gaps) > _UNSEEN * domain.size:
+            self._kept = reached
+            self._say(
+                f"None of the first {count:,} values lies outside {reached.low}..{reached.high}, "
+                f"so that range is stretched over the {domain} that are tested. If the source "
+                "should reach further, that is a defect: give --bits or --range."
+            )
+
+    def _say(self, note: str) -> None:
+        if note not in self._notes:
+            self._notes.append(note)

@@ -1,0 +1,116 @@
+"""Telling text from bytes, and from bytes that were mistaken for text on their way here."""
+
+import codecs
+from collections.abc import Iterator
+
+import numpy as np
+
+from rngtest.sources._bytes import ByteStream, ChunkStream
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_SPACING = [9, 10, 12, 13, 26]
+# What word processors and spreadsheets put in place of ASCII.
+_PLAIN = {
+    "\ufeff": "",
+    "\u200b": "",
+    **dict.fromkeys("\xa0\u2009\u202f", " "),
+    **dict.fromkeys("\u2212\u2013", "-"),
+    **dict.fromkeys("\u201c\u201d", '"'),
+    "\u2019": "'",
+}
+
+
+def _decode(head: bytes, encoding: str) -> str | None:
+    try:
+        return codecs.getincrementaldecoder(encoding)().decode(head)
+    except UnicodeDecodeError:
+        return None
+
+
+def _codes(text: str) -> np.ndarray:
+    return np.frombuffer(text.encode("utf-32-le"), "<u4")
+
+
+def _is_text(text: str | None, most_foreign: float) -> bool:
+    if text is None:
+        return False
+    codes = _codes(text)
+    controls = ((codes < 32) & ~np.isin(codes, _SPACING)).sum()
+    return bool(controls <= len(codes) // 100 and (codes > 126).sum() <= most_foreign * len(codes))
+
+
+def find_encoding(head: bytes) -> str | None:
+    """The encoding of text, or None for binary data."""
+    if len(set(head)) <= 2 and not set(head) <= set(b"0123456789\n\r ,"):
+        return None  # Such as alternating bits, which spell UUUU.
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark) and _is_text(_decode(head[len(mark) :], encoding), 0.5):
+            return encoding
+    if _is_text(_decode(head, "utf-8"), 0.5):
+        return "utf-8"
+    if _is_text(head.decode("latin-1"), 0.1):
+        return "cp1252"
+    for encoding in ("utf-16-le", "utf-16-be"):
+        text = _decode(head, encoding)
+        if text and "\n" in text and _is_text(text, 0.1):
+            return encoding
+    return None
+
+
+def as_utf8(stream: ByteStream, encoding: str, head: bytes) -> ByteStream:
+    """The text with no byte-order mark, and with ASCII spaces, signs and quotes."""
+    if encoding == "utf-8" and head.isascii():
+        return stream
+    return ChunkStream(stream.name, _recode(stream, encoding))
+
+
+def _recode(stream: ByteStream, encoding: str) -> Iterator[bytes]:
+    decoder = codecs.getincrementaldecoder(encoding)(errors="replace")
+    for chunk in stream.chunks():
+        text = decoder.decode(chunk)
+        if not text.isascii():
+            for fancy, plain in _PLAIN.items():
+                text = text.replace(fancy, plain)
+        yield text.encode()
+    yield decoder.decode(b"", final=True).encode()
+
+
+def find_damage(head: bytes) -> str | None:
+    """What was done to random bytes by a program that took them for text."""
+    if len(set(head)) < 64:
+        return None
+    if head.count(b"\n") == head.count(b"\r\n") >= 5:
+        return "every LF byte follows a CR, so LF was turned into CRLF"
+    text = _decode(head, "utf-8")
+    if text is not None and (_codes(text) > 127).sum() >= max(32, len(text) // 10):
+        return "the bytes were re-encoded as UTF-8"
+    for encoding in ("utf-16-le", "utf-16-be"):
+        text = _decode(head, encoding)
+        if text is None or len(text) < 128:
+            continue
+        codes, counts = np.unique(_codes(text), return_counts=True)
+        half_is_ascii = 0.3 < counts[codes < 128].sum() / len(text) < 0.8
+        # With no mark, only a code page's signs tell this from small numbers in 16-bit words.
+        code_page = len(codes) <= 256 and counts.max() < len(text) / 10
+        signs = ((codes > 0x2000) & (codes < 0x2600)).any()
+        marked = text[0] == "\ufeff" or (code_page and signs)
+        if marked and half_is_ascii and (codes < 128).sum() > 32:
+            return "the bytes were re-encoded as UTF-16"
+    return None
+
+
+def lost_bytes(head: bytes) -> str | None:
+    """A note, where random bytes lack just those that text tools drop."""
+    missing = set(range(256)) - set(head)
+    if len(head) < 2**13 or not missing or not missing <= {0, 10, 13, 26}:
+        return None
+    return (
+        f"The byte {' and '.join(f'{byte:#04x}' for byte in sorted(missing))} never comes up at "
+        "the start. A shell or a text-mode copy may have removed it: write the bytes in binary mode."
+    )

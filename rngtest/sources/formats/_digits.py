@@ -1,0 +1,101 @@
+"""Text that spells a stream one character at a time: bits, digits, hex and base64."""
+
+import binascii
+import itertools
+import re
+import string
+from collections.abc import Iterator
+
+import numpy as np
+
+from rngtest._errors import InputError
+from rngtest.sources._bytes import ByteStream
+from rngtest.sources.formats._input import LONGEST_LINE
+from rngtest.sources.formats._lines import COMMENT, too_long
+
+SEPARATORS = " \t\r\n\f\x1a,;:\"'[]"
+ALPHABETS = {
+    "bits": "01",
+    "digits": string.digits,
+    "hex": string.hexdigits,
+    "base64": string.ascii_letters + string.digits + "+/-_=",
+}
+# Lines of xxd, `hexdump -C` and `od -t x1`: an offset, the bytes, and perhaps the bytes as text.
+LISTING = re.compile(
+    rb"^(?:[0-9a-f]{7,}: ((?:[0-9a-f]{2,} ?)+)(?:  .*)?|[0-9a-f]{6,}((?: +[0-9a-f]{2})*)(?: +\|.*)?)\r?$",
+    re.MULTILINE | re.IGNORECASE,
+)
+_URL_SAFE = bytes.maketrans(b"-_", b"+/")
+
+
+def characters(stream: ByteStream, kind: str, line: int, listing: bool = False) -> Iterator[bytes]:
+    """The characters of the alphabet, without separators and comments."""
+    alphabet, separators = ALPHABETS[kind].encode(), SEPARATORS.encode()
+    rest = b""
+    for chunk in itertools.chain(stream.chunks(), [b"\n"]):
+        text, rest = rest + chunk, b""
+        if listing or text.translate(None, alphabet + separators) or b"-" in text[-80:]:
+            cut = max(text.rfind(b"\n"), text.rfind(b"\r")) + 1
+            if listing or len(text) - cut < 80 or COMMENT.search(text, cut):
+                text, rest = text[:cut], text[cut:]
+            text = COMMENT.sub(b"", LISTING.sub(rb"\1\2", text) if listing else text)
+            if stray := text.translate(None, alphabet + separators):
+                place = text.index(stray[:1])
+                yield text[:place].translate(None, separators)
+                line += text.count(b"\n", 0, place)
+                shown = text[place : place + 4].decode(errors="replace")[0]
+                raise InputError(
+                    f"{stream.name}, line {line:,}: {shown!r} has no place in {kind}. "
+                    "Fix the line, or check --format."
+                )
+        elif b"-----" in text:
+            text = COMMENT.sub(b"", text)
+        line += text.count(b"\n")
+        if len(rest) > LONGEST_LINE:
+            raise too_long(stream.name, line)
+        yield text.translate(None, separators)
+
+
+def digit_values(pieces: Iterator[bytes]) -> Iterator[np.ndarray]:
+    for piece in filter(None, pieces):
+        yield np.frombuffer(piece, np.uint8) - np.uint8(ord("0"))
+
+
+def bit_words(pieces: Iterator[bytes], width: int) -> Iterator[np.ndarray]:
+    """Each `width` bits as an integer, the first bit highest."""
+    for bits in digit_values(_in_groups(pieces, width)):
+        rows = np.zeros((len(bits) // width, 64), np.uint8)
+        rows[:, 64 - width :] = bits[: len(rows) * width].reshape(-1, width)
+        if len(rows):
+            yield np.packbits(rows).view(">u8").astype(np.uint64)
+
+
+def _in_groups(pieces: Iterator[bytes], size: int) -> Iterator[bytes]:
+    """Pieces of whole groups, and last what is left over."""
+    rest = b""
+    for piece in pieces:
+        piece = rest + piece
+        cut = len(piece) - len(piece) % size
+        yield piece[:cut]
+        rest = piece[cut:]
+    yield rest
+
+
+def hex_bytes(pieces: Iterator[bytes]) -> Iterator[bytes]:
+    for piece in _in_groups(pieces, 2):
+        yield binascii.unhexlify(piece[: len(piece) & ~1])
+
+
+def base64_bytes(pieces: Iterator[bytes]) -> Iterator[bytes]:
+    """Padding may come anywhere, as it does when each line was encoded by itself."""
+    rest = b""
+    for piece in pieces:
+        *records, last = (rest + piece.translate(_URL_SAFE)).split(b"=")
+        cut = len(last) & ~3
+        yield b"".join(map(_decode, [*filter(None, records), last[:cut]]))
+        rest = last[cut:]
+    yield _decode(rest)
+
+
+def _decode(record: bytes) -> bytes:
+    return binascii.a2b_base64((record[:-1] if len(record) % 4 == 1 else record) + b"==")

@@ -1,0 +1,56 @@
+"""The first lines of a text."""
+
+import re
+from dataclasses import dataclass
+
+from rngtest._errors import InputError
+from rngtest.sources._bytes import ByteStream
+from rngtest.sources.formats._input import HEAD_BYTES, LONGEST_LINE
+
+COMMENT = re.compile(rb"#[^\r\n]*|(?<![^\r\n])[ \t]*(?:%|// |-----[A-Z])[^\r\n]*")
+_UP_TO_LAST_VALUE = re.compile(r".*[\s,;]", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Line:
+    number: int
+    offset: int
+    text: str
+
+
+def too_long(name: str, line: int) -> InputError:
+    return InputError(
+        f"{name}, line {line:,}: a field or a comment is longer than 1 MiB. Separate the values "
+        "with line breaks, commas or spaces, or check --format."
+    )
+
+
+def first_lines(stream: ByteStream) -> tuple[list[Line], str]:
+    """The lines of the head that are not blank or comments, and the character that ends a line.
+
+    The head is longer where long comments or long rows leave too few lines in it.
+    """
+    for size in (HEAD_BYTES, 8 * HEAD_BYTES, 2 * LONGEST_LINE):
+        head = stream.peek(size)
+        newline = b"\r" if b"\r" in head[:-1] and b"\n" not in head else b"\n"
+        pieces = head.split(newline)
+        complete = len(head) < size and not stream.cut_short
+        lines, offset = [], 0
+        for number, piece in enumerate(pieces, 1):
+            text = COMMENT.sub(b"", piece).decode(errors="replace").rstrip(" \r\f\x1a")
+            if text.strip():
+                lines.append(Line(number, offset, text))
+            offset += len(piece) + 1
+        if not complete and lines and lines[-1].number == len(pieces):
+            cut = lines.pop()
+            if len(pieces[-1]) > len(head) // 2:
+                whole = _UP_TO_LAST_VALUE.match(cut.text)
+                lines.append(Line(cut.number, cut.offset, whole[0] if whole else cut.text))
+        with_digits = sum(any(map(str.isdigit, line.text[:200])) for line in lines[-8:])
+        if len(head) < size or with_digits >= 7 or (lines and len(pieces) == 1):
+            break
+    if not lines and len(head) == size:
+        if len(pieces[-1]) > LONGEST_LINE:
+            raise too_long(stream.name, len(pieces))
+        raise InputError(f"{stream.name} has no values in its first 2 MiB. Check what wrote it.")
+    return lines, newline.decode()

@@ -1,0 +1,262 @@
+"""Which kind of text a stream is, and a reader for it."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from rngtest._errors import InputError
+from rngtest.sources._bytes import ByteStream, ChunkStream
+from rngtest.sources._numbers import Reader, Rounding
+from rngtest.sources._options import SourceOptions
+from rngtest.sources._python import chunk_reader
+from rngtest.sources.formats import _digits
+from rngtest.sources.formats._input import Input, unsigned
+from rngtest.sources.formats._layout import DIALECTS, NUMBER, Layout, find_layout
+from rngtest.sources.formats._lines import Line, first_lines
+from rngtest.sources.formats._numerals import Numerals
+from rngtest.sources.formats._raw import open_raw
+
+TEXT_FORMATS = ("text", *DIALECTS, "bits", "digits", "hex", "base64")
+_WORD = re.compile(f"[^{re.escape(_digits.SEPARATORS)}]+")
+_PATTERNS = {
+    "bits": re.compile(r"(0b)?[01]+"),
+    "digits": re.compile(r"[0-9]+"),
+    "hex": re.compile(r"(0[xX])?[0-9a-fA-F]+"),
+    "base64": re.compile(r"[A-Za-z0-9+/_=-]+"),
+}
+_DIEHARDER_KEY = re.compile(r"\s*(type|count|numbit)\s*:\s*(\w{1,20})\s*")
+_DIEHARDER_BASES = {"b": 2, "o": 8, "x": 16, "X": 16}
+
+
+class _Text:
+    """A text that is being opened."""
+
+    def __init__(self, stream: ByteStream, options: SourceOptions, notes: list[str]) -> None:
+        self.stream, self.options, self.notes = stream, options, notes
+        self.lines, self.newline = first_lines(stream)
+
+    def start_at(self, index: int, quietly: bool = False) -> Line:
+        """Pass over the lines before this one."""
+        line = self.lines[index]
+        self.stream.skip(line.offset)
+        if index and not quietly:
+            first, last = self.lines[0], self.lines[index - 1]
+            which = (
+                f"Lines {first.number} to {last.number} are"
+                if index > 1
+                else f"Line {first.number} is"
+            )
+            self.notes.append(f"{which} taken for a header: {last.text.strip()[:40]!r}.")
+        return line
+
+    def numerals(self, layout: Layout, line: Line) -> Reader:
+        layout = replace(layout, newline=self.newline, first_line=line.number)
+        return _reader(Numerals(self.stream, layout, self.options.dist is not None, self.notes))
+
+
+def _reader(arrays: Iterable[np.ndarray]) -> Reader:
+    iterator = iter(arrays)
+    return chunk_reader(lambda _: next(iterator, np.empty(0, np.uint32)))
+
+
+def open_text(stream: ByteStream, options: SourceOptions, notes: list[str]) -> Input:
+    text = _Text(stream, options, notes)
+    if not text.lines:
+        return Input(_reader([]), "text with no values")
+    header = {}
+    for line in text.lines:
+        if not (match := _DIEHARDER_KEY.fullmatch(line.text)):
+            break
+        header[match[1]] = match[2]
+    if "type" in header:
+        return _open_dieharder(text, header)
+    kind = options.format if options.format in _PATTERNS else None
+    if kind is None and options.format in (None, "text") and options.column is None:
+        kind = _find_kind(text.lines, options)
+    return _open_decimal(text) if kind is None else _open_digits(text, kind)
+
+
+def _body_words(lines: list[Line]) -> list[list[str]]:
+    return [_WORD.findall(line.text) for line in lines[len(lines) // 2 :]]
+
+
+def _find_kind(lines: list[Line], options: SourceOptions) -> str | None:
+    """The alphabet of a text that is not plain decimal numbers."""
+    if _is_listing(lines):
+        return "hex"
+    rows = _body_words(lines)
+    words = [word for row in rows for word in row]
+    if not words:
+        return None
+
+    def spell(kind: str) -> bool:
+        return sum(not _PATTERNS[kind].fullmatch(word) for word in words) <= len(words) // 50
+
+    seen, longest = set("".join(words)), max(map(len, words))
+    if spell("bits"):
+        several = any(len(row) > 1 for row in rows)
+        first = _WORD.findall(lines[0].text)
+        has_header = several and len(first) == len(rows[0]) and not "".join(first).isdigit()
+        as_table = longest == 1 and (has_header or options.dist is not None)
+        return None if as_table else "bits"
+    if spell("digits"):
+        even = len({len(word) for word in words[:-1]}) <= 1
+        return "digits" if longest > 100 or (longest > 20 and even) else None
+    if options.dist is not None or (options.format == "text" and not words[0].startswith("0x")):
+        return None
+    lettered = sum(not NUMBER.fullmatch(word) for word in words)
+    if spell("hex") and 20 * lettered > len(words):
+        return "hex"
+    if spell("base64") and all(len(row) == 1 for row in rows) and lettered == len(words):
+        varied = len(seen) > 62 or (
+            sum(map(len, words)) < 1000 and longest >= 40 and len(seen) > 20
+        )
+        if varied or len(words[0]) in (64, 76) or len(words[0]) > 1000:
+            return "base64"
+    return None
+
+
+def _is_listing(lines: list[Line]) -> bool:
+    """Whether these are lines of a hex listing, whose offsets go up in equal steps."""
+    first = lines[:4]
+    if len(first) < 3 or not all(_digits.LISTING.fullmatch(line.text.encode()) for line in first):
+        return False
+    offsets = [int(_WORD.findall(line.text)[0], 16) for line in first[:3]]
+    return " " in first[0].text and offsets[0] == 0 and offsets[2] == 2 * offsets[1] > 0
+
+
+def _open_digits(text: _Text, kind: str) -> Input:
+    listing = kind == "hex" and _is_listing(text.lines)
+    rows = [_WORD.findall(line.text) for line in text.lines]
+    start = 0 if listing else _first_data_row(rows, kind)
+    line = text.start_at(start)
+    rows = rows[start:]
+    words = [word for row in rows for word in row]
+    if kind in ("bits", "hex") and not listing:
+        found = _open_numerals(text, line, kind, words, all(len(row) == 1 for row in rows))
+        if found is not None:
+            return found
+    pieces = _digits.characters(text.stream, kind, line.number, listing)
+    declared = text.options.declared()
+    if kind == "bits" and declared is not None and declared.high > 1:
+        width = declared.high.bit_length()
+        return Input(_reader(_digits.bit_words(pieces, width)), f"0/1 text, {width} bits a value")
+    if kind == "bits":
+        return Input(_reader(_digits.digit_values(pieces)), "0/1 text", declared=unsigned(1))
+    if kind == "digits":
+        return Input(_reader(_digits.digit_values(pieces)), "text, one digit a value")
+    decode = _digits.hex_bytes if kind == "hex" else _digits.base64_bytes
+    raw = open_raw(ChunkStream(text.stream.name, decode(pieces)), None, text.options, text.notes)
+    return replace(raw, reading=f"{kind} text of {raw.reading}")
+
+
+def _first_data_row(rows: list[list[str]], kind: str) -> int:
+    """The first row that is spelt in the alphabet, and is no short title in it by chance."""
+    usual = len(max(rows[len(rows) // 2], key=len, default=""))
+    for k, row in enumerate(rows[: max(1, len(rows) // 2) + 1]):
+        if row and all(map(_PATTERNS[kind].fullmatch, row)):
+            is_title = all(map(str.isalpha, row)) and len(max(row, key=len)) < min(usual, 24)
+            if not (is_title and (kind == "base64" or len(row[0]) < usual - 2)):
+                return k
+    return 0
+
+
+def _open_numerals(
+    text: _Text, line: Line, kind: str, words: list[str], one_a_line: bool
+) -> Input | None:
+    """Binary or hex numerals that are words, and not pieces of one long stream."""
+    base, per_digit, name = (2, 1, "binary") if kind == "bits" else (16, 4, "hex")
+    words = [word for word in words if _PATTERNS[kind].fullmatch(word)]
+    prefixed = bool(words) and words[0][:2].lower() == ("0b" if base == 2 else "0x")
+    words = [word[2:] for word in words] if prefixed else words
+    lengths = {len(word) for word in words[:-1] or words}
+    width = max(lengths, default=0) * per_digit
+    padded = any(len(word) > 1 and word[0] == "0" for word in words)
+    container = unsigned(width) if len(lengths) == 1 else None
+    if len(lengths) > 1 and not padded and len(words) > 8:
+        if width > 64:
+            raise InputError(
+                f"{text.stream.name} holds {name} numerals of more than 64 bits whose leading "
+                "zeros were dropped. Print them padded with zeros to one width."
+            )
+        text.notes.append(
+            f"The {name} numerals have lost their leading zeros, so each is read as one integer."
+        )
+    elif not prefixed:
+        if not (container and 8 < width <= 64 and len(words) > 1 and len(words[-1]) in lengths):
+            return None
+        narrow = len(words) >= 40 and len(set(words)) > 20 and all(w[0] == "0" for w in words)
+        declared = text.options.declared()
+        as_words = narrow or (declared is not None and declared.high.bit_length() < width)
+        if not (one_a_line if base == 16 else as_words and declared != unsigned(1)):
+            return None
+    reader = text.numerals(Layout(separators=",;:", base=base), line)
+    return Input(reader, f"{name} words", container if width <= 64 else None)
+
+
+def _open_dieharder(text: _Text, header: dict[str, str]) -> Input:
+    bits = header.get("numbit", "32")
+    if not (bits.isdecimal() and 1 <= int(bits) <= 64):
+        raise InputError(f"{text.stream.name} says numbit: {bits}. It must be from 1 to 64.")
+    if len(text.lines) <= len(header):
+        return Input(_reader([]), "dieharder text with no values")
+    tokens = [line.text.strip() for line in text.lines[len(header) :]]
+    floating = header["type"] in "feEgG"
+    layout = Layout(base=_DIEHARDER_BASES.get(header["type"], 10), floating=floating)
+    reader = text.numerals(layout, text.start_at(len(header), quietly=True))
+    if floating:
+        return Input(reader, "dieharder text", rounding=_rounding(tokens))
+    half = 2 ** (int(bits) - 1)
+    signed = any(token.startswith("-") for token in tokens)
+    container = (
+        replace(unsigned(int(bits)), low=-half, high=half - 1) if signed else unsigned(int(bits))
+    )
+    return Input(reader, "dieharder text", container)
+
+
+def _open_decimal(text: _Text) -> Input:
+    name, options = text.stream.name, text.options
+    layout, start = find_layout(text.lines, name, options.format, options.column, text.notes)
+    tokens = [token for token in layout.tokens[:4096] if NUMBER.fullmatch(token)]
+    marked = [token for token in tokens if not token.lstrip("+-").isdecimal()]
+    numbers = [float(re.sub("[dD]", "e", token)) for token in marked]
+    layout.floating = not all(map(float.is_integer, numbers)) or 2 * len(marked) > len(tokens)
+    rounding = _rounding(tokens) if layout.floating else None
+    if options.dist is None and _lost_digits(marked, numbers, len(tokens)):
+        raise InputError(
+            f"{name} holds integers such as {marked[0]}, which have lost their low digits. "
+            "Save them in full, or name the distribution that they follow with --dist."
+        )
+    parts = [{",": "CSV", ";": "CSV", "\t": "TSV"}.get(layout.delimiter, "text"), layout.title]
+    parts.append("with decimal commas" * (layout.point == ","))
+    parts.append(f"with {layout.group!r} between thousands" * bool(layout.group))
+    reader = text.numerals(layout, text.start_at(start))
+    return Input(reader, ", ".join(filter(None, parts)), rounding=rounding)
+
+
+def _digits_of(token: str) -> tuple[int, int]:
+    """A numeral's decimals and its significant digits."""
+    mantissa, _, exponent = re.sub("[dDE]", "e", token).lstrip("+-").partition("e")
+    whole, _, fraction = mantissa.partition(".")
+    return len(fraction) - int(exponent or 0), len((whole + fraction).lstrip("0"))
+
+
+def _lost_digits(marked: list[str], numbers: list[float], total: int) -> bool:
+    """Whether many integers were printed as 4.29E+09."""
+    if not all(map(float.is_integer, numbers)):
+        return False
+    return sum(_digits_of(token)[0] < -1 for token in marked) > max(4, total // 4)
+
+
+def _rounding(tokens: list[str]) -> Rounding | None:
+    """Whichever more of the numerals have the most of: decimals, or significant digits."""
+    pairs = [_digits_of(token) for token in tokens if NUMBER.fullmatch(token)]
+    if not pairs:
+        return None
+    decimals, digits = zip(*pairs, strict=True)
+    scientific = all("e" in token.lower() for token in tokens)
+    if not scientific and decimals.count(max(decimals)) >= digits.count(max(digits)):
+        return Rounding(decimals=max(decimals))
+    return Rounding(digits=max(digits)) if max(digits) < 17 else None
