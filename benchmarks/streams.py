@@ -2,7 +2,7 @@
 
     python benchmarks/streams.py [PATH/TO/RNG_test] [--seconds 60]
 
-rngtest runs its whole `streams` command, with its defaults, in a new process with a warm cache.
+rngtest runs its whole `streams` command, on two streams, in a new process with a warm cache.
 PractRand reads the same two streams, interleaved, from a pipe, until it prints FAIL or its time
 is up. PCG64DXSM is the control.
 """
@@ -28,6 +28,7 @@ PAIR = "2 streams interleaved"
 def rngtest_row(generator):
     command = [sys.executable, "-m", "rngtest", "streams", f"numpy:{generator}"]
     command += ["--distance", str(DISTANCE), "--seed", str(SEED), "--json", "-"]
+    command += ["--streams", "2", "--starts", "2"]
     began = time.perf_counter()
     output = subprocess.run(command, capture_output=True, check=False).stdout
     seconds = time.perf_counter() - began

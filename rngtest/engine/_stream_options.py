@@ -20,7 +20,7 @@ _LIMITS = {
     "distance": (0, None),
 }
 _BULK_WORDS, _SINGLE_VALUES = 2**25, 2**21
-_PATIENCE = 8
+PATIENCE = 8
 """Seconds. A default that would take longer, to open streams or to read them, is scaled down."""
 _OPENINGS = 5
 """How often a run opens each of its `streams` streams."""
@@ -67,7 +67,7 @@ class Sizes:
 
     def note(self) -> tuple[str, ...]:
         shown = [
-            format_size(value) if key == "bytes" else f"{value} {key}"
+            format_size(value) if key == "bytes" else f"{value} {key.replace('-', ' ')}"
             for key, value in self.scaled.items()
         ]
         return (f"The factory is slow, so the run was cut to {', '.join(shown)}.",) * bool(shown)
@@ -90,7 +90,7 @@ def _seconds(members: Members) -> tuple[float, float]:
 
 
 def _shrunk(size: int, seconds: float, least: int) -> int:
-    while seconds > _PATIENCE and size // 4 >= least:
+    while seconds > PATIENCE and size // 4 >= least:
         size, seconds = size // 4, seconds / 4
     return size
 

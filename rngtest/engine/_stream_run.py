@@ -18,13 +18,13 @@ from rngtest.engine import _stream_checks as checks
 from rngtest.engine._battery import load_battery
 from rngtest.engine._result import Look, Result, TestResult, Verdict
 from rngtest.engine._run import VERSIONS, Observer, run_source
-from rngtest.engine._stream_options import StreamOptions, choose_sizes, command
+from rngtest.engine._stream_options import StreamOptions, command
+from rngtest.engine._stream_starts import Starts
 from rngtest.sources import _constructions as made
 from rngtest.sources._family import Family
 from rngtest.sources._members import Members
 from rngtest.sources._open import source_name
 
-_SEED_BITS = 64
 _LEAST_BYTES = 1024
 _ALWAYS = 3
 """So many constructions are made even after a failure: the overlap may be its cause."""
@@ -61,17 +61,13 @@ class _StreamRun:
         self.members, self.options, self._observer = members, options, observer
         self.battery = load_battery(options.run.battery)
         self._encoder = members.encoder()
-        self._head = checks.head_length(members.size)
-        self.sizes = choose_sizes(members, options, self._head)
+        self._starts = starts = Starts(members, options)
+        self.sizes = starts.sizes
         self.constructions = self._plan()
         self._alpha = options.run.alpha / len(self.constructions)
         self._deadline: float | None = None
         self._words = 0
         """The budget of the construction in hand, which also has the deadline."""
-        self._heads: dict[str, np.ndarray] = {}
-        """The first outputs of each stream."""
-        self._groups: list[dict[str, np.ndarray]] = []
-        """The same for each group of seeds one bit apart."""
         self.rows: list[TestResult] = []
         self.looks: list[Look] = []
         self.failed: dict[str, str] = {}
@@ -84,11 +80,21 @@ class _StreamRun:
         kind = "consecutive seeds" if by_seeds else "streams"
         plan = [
             _Construction("one seed, one stream", 0, self._same_seed),
-            _Construction(f"first output of {kind}", 0, partial(self._starts, 1)),
-            _Construction("overlap of streams", 8, self._overlap),
-            _Construction(f"first {self._head} outputs of {kind}", 0, partial(self._starts, None)),
+            _Construction(f"first output of {kind}", 0, partial(self._first_outputs, 1)),
+            _Construction(
+                "overlap of streams", 8, partial(self._overlap, self._starts.heads, count)
+            ),
+            _Construction(
+                f"first {self._starts.length} outputs of {kind}",
+                0,
+                partial(self._first_outputs, None),
+            ),
         ]
         if by_seeds:
+            plan.insert(
+                _ALWAYS,
+                _Construction("overlap of seeds one bit apart", 1, self._overlap_of_neighbours),
+            )
             plan += [
                 _Construction(f"{what} of seeds one bit apart", 0, partial(self._neighbours, how))
                 for what, how in (("first outputs", made.Interleave), ("xors", made.XorsWithFirst))
@@ -117,15 +123,15 @@ class _StreamRun:
     def _same_seed(self) -> _Tested:
         return self._checked("same-seed", checks.same_seed(self.members))
 
-    def _overlap(self) -> _Tested:
-        heads = dict(self._heads)
-        for group in self._groups:
-            heads |= group
-        streams = self.sizes.streams
+    def _overlap(self, heads: dict[str, np.ndarray], streams: int) -> _Tested:
         checked = checks.overlap(self.members, heads, streams, self._values, self._deadline)
         if checked.statistics and not checked.values:
             checked.values = sum(map(len, heads.values()))
         return self._checked("overlap", checked)
+
+    def _overlap_of_neighbours(self) -> _Tested:
+        heads = {label: head for group in self._starts.groups for label, head in group.items()}
+        return self._overlap(heads, 1)
 
     def _any_pair(self) -> _Tested:
         checked = checks.any_pair(self.members, self.sizes.streams, self._values, self._deadline)
@@ -158,12 +164,12 @@ class _StreamRun:
                 reason = f"{statistic.detail}{chance}. {checks.MEANINGS[test]}"
         return _Tested(tuple(rows) or (blank,), size, reason)
 
-    def _starts(self, columns: int | None) -> _Tested:
-        table = self.members.table([head[:columns] for head in self._heads.values()])
+    def _first_outputs(self, columns: int | None) -> _Tested:
+        table = self.members.table([head[:columns] for head in self._starts.heads.values()])
         return self._battery(made.from_tables(self.members, [table], made.Interleave), table.size)
 
     def _neighbours(self, combine: made.Combine) -> _Tested:
-        tables = [self.members.table(list(group.values())) for group in self._groups]
+        tables = [self.members.table(list(group.values())) for group in self._starts.groups]
         values = sum(table.size for table in tables)
         return self._battery(made.from_tables(self.members, tables, combine), values)
 
@@ -184,23 +190,9 @@ class _StreamRun:
         result = run_source(source, options, None, _Progress(self._observer, self.bytes))
         return _Tested(result.results, result.bytes, result.reason * (result.verdict == "fail"))
 
-    def _read_starts(self, first_deadline: float | None, second_deadline: float | None) -> None:
-        members, count = self.members, self.sizes.starts
-        for member in checks.until(first_deadline, members.open(), count):
-            self._heads[member.label] = member.take(self._head)
-        bits = self.options.seed_bits or _SEED_BITS
-        affordable = self.sizes.words * self._encoder.values_per_word >= 4 * bits * self._head
-        if members.family.scheme == "seeds" and affordable:
-            groups = members.family.neighbourhoods(bits)
-            for group in checks.until(second_deadline, groups, count):
-                self._groups.append({m.label: m.take(self._head) for m in members.open(group)})
-                if (count := count - len(self._groups[-1])) <= 0:
-                    break
-
     def run(self, began: float) -> None:
         total = left = sum(construction.share for construction in self.constructions)
         limit = self.options.run.time
-        self._read_starts(limit and began + limit / 8, limit and began + limit / 4)
         for index, construction in enumerate(self.constructions):
             if limit is not None:
                 now = time.monotonic()
@@ -241,13 +233,13 @@ class _StreamRun:
             return "fail", f"{name[0].upper()}{name[1:]}: {reason}{also}"
         size = format_size(self.bytes)
         tested = [row for row in self.rows[1:] if row.status != "skipped"]
-        if len(self._heads) < 2:
+        if len(self._starts.heads) < 2:
             return "inconclusive", "There was only one stream, so none could be compared."
         if self.bytes < _LEAST_BYTES or all(row.test == "overlap" for row in tested):
             return "inconclusive", f"The streams gave {size}, which is too little to test."
         return "pass", (
             f"No defect found in {size} by {len(tested)} statistics, on the starts of "
-            f"{len(self._heads)} streams and on {min(self.sizes.streams, len(self._heads))} "
+            f"{len(self._starts.heads)} streams and on {self.sizes.streams} "
             "side by side."
         )
 

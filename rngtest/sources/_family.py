@@ -102,7 +102,7 @@ class Family:
         with users_code(self.name):
             yield from things
 
-    def _from_seed(self, seed: int) -> Labelled:
+    def from_seed(self, seed: int) -> Labelled:
         """The seed's stream, or nothing if the factory refuses the seed."""
         try:
             with users_code(self.name):
@@ -116,7 +116,7 @@ class Family:
     def _consecutive(self) -> Labelled:
         last = self.seed - 1
         for seed in itertools.count(self.seed):
-            for stream in self._from_seed(seed):
+            for stream in self.from_seed(seed):
                 last = seed
                 yield stream
             if seed - last >= _REFUSALS_IN_A_ROW:
@@ -135,11 +135,11 @@ class Family:
         centre, misses = self.seed, 0
         while misses < _REFUSALS_IN_A_ROW:
             misses += 1
-            if centre not in taken and (first := list(self._from_seed(centre))):
+            if centre not in taken and (first := list(self.from_seed(centre))):
                 seeds = [seed for bit in range(bits) if (seed := centre ^ 1 << bit) not in taken]
                 is_first = not taken
                 taken.update(seeds, [centre])
-                yield itertools.chain(first, *map(self._from_seed, seeds))
+                yield itertools.chain(first, *map(self.from_seed, seeds))
                 if accepted := [seed ^ centre for seed in seeds if seed not in self.refused]:
                     misses = 0
                     bits = max(accepted).bit_length() if is_first else bits

@@ -1,3 +1,4 @@
+import functools
 import hashlib
 import json
 import math
@@ -12,7 +13,7 @@ import pytest
 import rngtest
 from rngtest import Comparison, InputError
 from rngtest.cli import main
-from rngtest.engine import _stream_options
+from rngtest.engine import _stream_options, _stream_starts
 
 SMALL = {"bytes": "512KiB", "starts": 256, "streams": 16, "workers": 1}
 rng = np.random.default_rng
@@ -32,7 +33,7 @@ def p_values(result):
 
 
 def drawing(draw):
-    return lambda seed: lambda n, source=rng(seed): draw(source, n)
+    return lambda seed: functools.partial(draw, rng(seed))
 
 
 @pytest.fixture
@@ -129,6 +130,26 @@ def test_one_sequence_at_small_offsets_fails(offset, floats):
     result = streams(factory, bytes="2MiB")
     assert result.reason.startswith("Overlap of streams: seed ")
     assert f"gives the numbers of seed 1, {offset} step" in result.reason
+
+
+def test_a_factory_that_steps_to_its_stream_is_not_given_huge_seeds():
+    def factory(seed):
+        if seed >= 2**32:
+            pytest.fail("This seed would take far too long.")
+        words = np.random.PCG64DXSM(0)
+        words.random_raw(seed, output=False)
+        return words
+
+    result = streams(factory, keep_going=True)
+    assert "seed 2 gives the numbers of seed 1, 1 step further on" in result.failures[0].detail
+    assert "--seed-bits" in result.command
+
+
+def test_starts_that_grow_slow_are_cut_short(monkeypatch):
+    monkeypatch.setattr(_stream_starts, "PATIENCE", 0)
+    cut = rngtest.streams("numpy:SFC64", bytes="1MiB")
+    assert "--streams 16 --starts 16" in cut.command
+    assert p_values(cut) == p_values(streams("numpy:SFC64", bytes="1MiB", starts=16))
 
 
 def test_schemes_give_the_streams_that_they_name():
