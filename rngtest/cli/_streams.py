@@ -2,9 +2,11 @@
 
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
+from rngtest._errors import InputError
 from rngtest.cli import _options as o
+from rngtest.cli._complain import complain
 
 
 def streams(
@@ -56,6 +58,7 @@ def streams(
         bool, Option("--keep-going", help="Go on past the first construction that fails.")
     ] = False,
     workers: o.Workers = None,
+    full: Annotated[bool, Option("--full", help="List every statistic.")] = False,
     json: o.Json = None,
     report: o.Reports = None,
 ) -> None:
@@ -72,6 +75,17 @@ def streams(
         keep_going=keep_going, workers=workers,
     )  # fmt: skip
     output = Output(json, report)
+    runs, status = [], None
     with output.working(), watching() as observer:
-        runs = tuple(run_streams(spec, options, None, observer) for spec in generators)
-    output.finish(Comparison(runs))
+        for spec in generators:
+            try:
+                runs.append(run_streams(spec, options, None, observer))
+            except InputError as error:
+                complain(error)
+                status = 2
+            except KeyboardInterrupt:
+                status = 130
+                break
+    if not runs:
+        raise Exit(status or 2)
+    output.finish(Comparison(tuple(runs)), status, full)

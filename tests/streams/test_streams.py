@@ -287,6 +287,8 @@ def test_the_command_line(command, tmp_path):
     assert (status, "9 steps further on" in out) == (1, True)
     assert command("rngtest streams pcg32 --bytes 10")[0] == 3
     assert command("rngtest streams randu --scheme spawn")[0] == 2
+    status, out, err = command(f"rngtest streams nope numpy:SFC64 --full {sizes}")
+    assert (status, "unknown generator" in err, "xors of 4 streams: " in out) == (2, True, True)
 
 
 @pytest.mark.parametrize(
