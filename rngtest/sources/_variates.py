@@ -27,7 +27,7 @@ class SamplerSource(Source):
     """A sampler's values. It owns the uniform source that drives the sampler, if one was opened."""
 
     def __init__(self, name: str, sampler: Sampler, dist: Any, driver: Source | None) -> None:
-        self.name, self._driver = name, driver
+        self.name, self._driver, self._begun = name, driver, False
         self._sampler = sampler.reduced() if hasattr(sampler, "reduced") else sampler
         dist = self._sampler.target if dist is None else dist
         if dist is None:
@@ -42,7 +42,11 @@ class SamplerSource(Source):
         if self._driver is not None:
             self._driver.deadline = self.deadline
         with users_code(self.name):
-            return self._sampler.draw(count).ravel()
+            values = self._sampler.draw(count).ravel()
+        if not self._begun and (rate := self._sampler.acceptance_rate) is not None:
+            self.reading += f", accepting about {float(f'{100 * rate:.2g}'):g}% of its proposals"
+        self._begun = True
+        return values
 
     def close(self) -> None:
         if self._driver is not None:
@@ -54,7 +58,7 @@ def open_sampler(sampler: Any, name: str, options: SourceOptions) -> Source:
     if isinstance(sampler, str):
         return _open_spec(sampler, name, options)
     if isinstance(sampler, Sampler):
-        source = SamplerSource(name, sampler, options.dist, None)
+        source: Source = SamplerSource(name, sampler, options.dist, None)
     else:
         source = _open_distribution(sampler, name, options)
     if options.uniform is not None:
@@ -90,6 +94,7 @@ def _open_spec(spec: str, name: str, options: SourceOptions) -> Source:
 
 def _open_distribution(law: Any, name: str, options: SourceOptions) -> Source:
     from rngtest.sources._open import DEFAULT_SEED
+    from rngtest.sources.targets._specs import is_scipy
 
     seed = DEFAULT_SEED if options.seed is None else options.seed
     if seed < 0:
@@ -102,7 +107,7 @@ def _open_distribution(law: Any, name: str, options: SourceOptions) -> Source:
         keywords = None
     seeded = newer or bool(keywords and {"random_state", "kwds"} & keywords.keys())
     state = {"rng" if newer else "random_state": np.random.default_rng(seed)} if seeded else {}
-    target = options.dist or (as_target(law) if hasattr(law, "cdf") else None)
+    target = options.dist or (as_target(law) if is_scipy(law) else None)
 
     def step(_: Any, count: int) -> np.ndarray:
         return as_numbers(draw(count, **state) if newer else draw(size=count, **state), name)

@@ -106,7 +106,7 @@ def _summary(z: np.ndarray, weights: np.ndarray, centre: float, scale: float) ->
 
 def _compare(name: str, seen: float, due: float) -> str:
     """Both numbers, to the second digit of their difference."""
-    if not 0 < (gap := abs(seen - due)) < math.inf:
+    if not 0 < (gap := abs(float(seen) - float(due))) < math.inf:
         return ""
     places = 1 - math.floor(math.log10(gap))
     seen, due = (round(float(x), places) + 0.0 for x in (seen, due))

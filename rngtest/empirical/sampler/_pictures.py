@@ -21,7 +21,7 @@ def centres(cells: Cells) -> np.ndarray:
 
 
 def histogram(cells: Cells, counts: np.ndarray) -> Table:
-    """Densities, or probabilities for a discrete law, in up to 64 bins across the body."""
+    """Densities, or the probability of one value of a discrete law, in bins across the body."""
     x, n = centres(cells), counts.sum()
     low, lower, upper, high = x[cells.at(np.array([0.0005, 0.25, 0.75, 0.9995]))]
     if reach := 5 * (upper - lower):
@@ -29,16 +29,13 @@ def histogram(cells: Cells, counts: np.ndarray) -> Table:
     inside = np.flatnonzero((x >= low) & (x <= high))
     starts = inside
     if len(inside) > 96:
-        width = (
-            np.ceil((high - low) / 64) if cells.discrete and high - low > 64 else (high - low) / 64
-        )
-        starts = np.unique(np.searchsorted(x, np.arange(low, high - width / 2, width)))
+        starts = np.unique(np.searchsorted(x, np.linspace(low, high, 65)[:-1]).clip(0, inside[-1]))
     lasts = np.append(starts[1:] - 1, inside[-1])
     observed, expected = (
         np.add.reduceat(a[: inside[-1] + 1], starts) for a in (counts / n, cells.p)
     )
     with np.errstate(all="ignore"):
-        width = 1 if cells.discrete else cells.highs[lasts] - cells.lows[starts]
+        width = cells.highs[lasts] - cells.lows[starts] + cells.discrete
         middle = x[starts] / 2 + x[lasts] / 2 + float(cells.origin)
         return _table(x=middle, observed=observed / width, expected=expected / width)
 

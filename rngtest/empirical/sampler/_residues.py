@@ -92,9 +92,9 @@ def _count_favoured(offsets: np.ndarray, words: np.ndarray) -> int:
 class Scaling(ValueTest):
     """Whether uniform integers favour the values that floor(n U) does, for U of 15 to 64 bits.
 
-    With b bits, the value x has one preimage more than others if -x 2^b mod n < 2^b mod n. Those
-    values are spread evenly over the range, so no cell or residue need show them. Their count
-    is binomial.
+    With b bits, the value x has one preimage more than the others if -x 2^b mod n < 2^b mod n.
+    Those values are spread evenly over the range, so no cell or residue need show them. Their
+    count is binomial.
     """
 
     name = "sampler.scaling"
@@ -113,9 +113,7 @@ class Scaling(ValueTest):
             b for b in _WORD_WIDTHS if 2 < size < 2**60 and 2**b % size and 2**b < size << 16
         ]
         if not self._widths:
-            raise NotApplicableError(
-                "it is for uniform integers, on a range that is no power of 2."
-            )
+            raise NotApplicableError("it is for uniform integers that scaling could bias.")
 
     def _start(self, precision: Precision) -> None:
         self._counts = dict.fromkeys(self._widths, 0)

@@ -11,6 +11,8 @@ from rngtest.sources.targets._precision import Precision
 
 _NEVER = 1e-25
 """Rarer values are out of reach of uniforms of 53 or 64 bits, which can give 2^-64 by rounding."""
+_ENOUGH = 20
+"""Fewer values can fail, but cannot pass."""
 
 
 class Support(ValueTest):
@@ -54,4 +56,4 @@ class Support(ValueTest):
             if outermost and cells.p[end] < 1e-9 and self._law.beyond(x, side) < _NEVER:
                 detail = f"the value {x:.6g} lies absurdly far into the tail"
                 return [Statistic(1, bonferroni(math.log(_NEVER), 2 * self._n), "", detail)]
-        return [Statistic(0, 0.0)]
+        return [Statistic(0, 0.0)] if self._n >= _ENOUGH else []

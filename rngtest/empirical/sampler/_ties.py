@@ -81,6 +81,8 @@ class Ties(ValueTest):
     def _add(self, values: np.ndarray) -> None:
         if not self._limit:
             self._set_limit(of_type(values.dtype))
+        if values.dtype.kind != "f" and not self._law.discrete:
+            values = values.astype(np.float64)
         for stretch in self._samples.feed(values):
             self._totals = self._tally(stretch.reshape(-1, self._size), self._totals)
 
@@ -111,7 +113,9 @@ class Ties(ValueTest):
         size = min(self._n, self._size)
         allowed = totals.pairs * self._limit
         detail = f"{totals.repeats:,} repeats, against at most {allowed:.3g}"
-        if totals.repeats > allowed and not self._coarse:
+        if self._precision.rounded and not self._coarse:
+            detail += f" for values with {self._precision}"
+        if totals.repeats > 2 * allowed and not self._coarse:
             detail += f", as if there were only {totals.pairs / totals.repeats:.3g} values"
         # Any of the values can be the first copy, and the others then have to match it.
         log_p = log_poisson_sf(totals.copies - 1, size * self._limit)

@@ -107,7 +107,7 @@ class Cells:
         if self.origin and values.dtype.kind != "f" and isinstance(self.origin, int):
             wrapped = values.astype(np.uint64) - np.uint64(self.origin % 2**64)
             return wrapped.astype(np.float64)
-        x = np.require(values, np.float64, "CAW")
+        x = np.require(values, np.float64, ("C", "A", "W"))
         return x - self.origin if self.origin else x
 
     def locate(self, positions: np.ndarray) -> np.ndarray:

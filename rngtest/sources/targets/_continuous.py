@@ -67,7 +67,9 @@ class Continuous(Law):
         if len(body) < 2:
             floats = _FLOATS_IN_A_CELL
         ulp = precision.ulp(x)
-        x = np.copysign(np.round(np.abs(x) / ulp / floats) * floats * ulp + ulp / 2, x)
+        x = np.round(x / ulp / floats) * floats * ulp
+        ulp = precision.ulp(x)
+        x = x + np.copysign(ulp, x) / 2
         if precision.rounded:
             units = precision.units(x)
             unit = units.max(axis=0)
@@ -83,7 +85,8 @@ class Continuous(Law):
 
     def _cut(self, precision: Precision) -> Cells:
         edges = self._edges(precision)
-        cumulative = self.cdf(edges)
+        # No double lies halfway between two doubles.
+        cumulative = (self.cdf(edges) + self.cdf(np.nextafter(edges, math.inf))) / 2
         kept = rising(cumulative)
         edges, cumulative = edges[kept], cumulative[kept]
         flat, mass = np.zeros(len(edges) + 1, bool), np.diff(cumulative)
@@ -117,7 +120,7 @@ class _Transform(Transform):
         below, above = self._law.cdf(np.array([-largest, largest], float))
         foot = np.select([first == -np.inf, first == np.inf], [0, above], foot)
         head = np.select([first == -np.inf, first == np.inf], [below, 1], head)
-        lines = np.column_stack([foot, head - foot, np.zeros((len(x), 2))])
+        lines = np.column_stack([foot, head - foot, np.zeros((len(x), 4))])
         words = self._words(x, np.arange(len(x), dtype=np.uint32), lines)
         self._head.append(first)
         self._wanted -= len(first)
@@ -125,8 +128,9 @@ class _Transform(Transform):
             return words
         precision = infer(np.concatenate(self._head))
         cells = self._law.cells(precision)
-        fine = np.zeros(len(cells), bool)
-        inner = cells.edges[1:]
-        fine[1:-1] = cells.p[1:-1] * precision.spacing(inner) < 2.0**-34 * np.diff(cells.edges)
-        self._use(cells, cells.flat & fine & (precision.bits == 53))
+        fine, bend = np.zeros(len(cells), bool), np.zeros(len(cells))
+        highs, widths, p = cells.edges[1:], np.diff(cells.edges), cells.p[1:-1]
+        fine[1:-1] = p * precision.spacing(highs) < 2.0**-34 * widths
+        bend[1:-1] = self._law.cdf(highs - widths / 2) - (cells.cumulative[1:] - p / 2)
+        self._use(cells, cells.flat & fine & (precision.bits == 53), bend)
         return np.concatenate([words, super().encode(rest)])

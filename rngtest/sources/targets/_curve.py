@@ -15,6 +15,8 @@ _DEGREE = 12
 _WITH_ENDS = chebyshev.chebpts2(_DEGREE + 1)
 _WITHOUT_ENDS = chebyshev.chebpts1(_DEGREE + 4)
 _MOST_PANELS = 20_000
+_FEW = 128
+"""A panel of fewer doubles is a straight line."""
 _NOISE = 1e-6
 """The largest error in a CDF that is put down to its own numerical method."""
 
@@ -57,6 +59,19 @@ def _doubles(low: np.ndarray, high: np.ndarray) -> np.ndarray:
     return (high - low) / np.spacing(np.maximum(np.abs(low), np.abs(high)))
 
 
+def _fit(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The series through each row of a CDF's values, and its error."""
+    low, high = x[:, 0], x[:, -1]
+    series, doubles = _series(y, _WITH_ENDS), _doubles(low, high)
+    moved = (doubles >= _FEW) & (doubles < 2**40)  # Rounding has moved these points.
+    t = 2 * (x - low[:, None])[moved] / (high - low)[moved, None] - 1
+    series[moved] = np.linalg.solve(chebyshev.chebvander(t, _DEGREE), y[moved, :, None])[..., 0]
+    few, rise = doubles < _FEW, y[:, -1] - y[:, 0]
+    series[few] = 0
+    series[few, 0], series[few, 1] = (y[:, 0] + rise / 2)[few], rise[few] / 2
+    return series, np.where(few, np.abs(rise), np.abs(series[:, -3:]).sum(axis=1))
+
+
 def _halves(low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     middle = halfway(low, high)
     return np.concatenate([low, middle]), np.concatenate([middle, high])
@@ -64,16 +79,17 @@ def _halves(low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def not_a_cdf(name: str, fault: str) -> InputError:
     return InputError(
-        f"{name} is no CDF: {fault}. A CDF rises from 0 to 1 and is defined for every x. "
+        f"{name} cannot be right: {fault}. A CDF rises from 0 to 1 and is defined for every x. "
         "Give a density with its support, as (function, (low, high))."
     )
 
 
 def outwards(name: str, cdf: Function, start: float, end: float, side: int) -> list[float]:
     """Points at doubling distances from `start`, until the tail on this side is spent."""
-    points, last = [], math.inf
+    points: list[float] = []
+    last = before = math.inf
     for distances in np.append(0, 2.0 ** np.arange(1019)).reshape(-1, 4):
-        x = side * np.minimum(side * start + distances, side * end)
+        x = side * np.minimum(side * start + distances, side * end) + 0.0
         for point, level in zip(x.tolist(), cdf(x).tolist(), strict=True):
             tail = level if side < 0 else 1 - level
             if point == end:
@@ -87,8 +103,8 @@ def outwards(name: str, cdf: Function, start: float, end: float, side: int) -> l
             points.append(point)
             if tail <= DEPTH / 2:
                 return points
-            last = tail
-    if last > 0.25:
+            before, last = last, tail
+    if before == last > _NOISE:
         raise not_a_cdf(name, f"it is still {level:g} at {point:.0e}")
     return points
 
@@ -112,14 +128,14 @@ def fit_cdf(name: str, cdf: Function, support: tuple[float, float]) -> Curve:
             raise not_a_cdf(name, f"it is undefined at {x[np.isnan(y)][0]:g}")
         if (falls := np.diff(y) < -100 * _NOISE).any():
             raise not_a_cdf(name, f"it falls near {x[:, 1:][falls][0]:g}")
-        series = _series(y, _WITH_ENDS)
-        error = np.abs(series[:, -3:]).sum(axis=1)
+        series, error = _fit(x, y)
         allowed = 1e-8 * np.sqrt(np.minimum(y[:, 0], 1 - y[:, -1]) + DEPTH)
-        done = error <= allowed + 4 * np.abs(y[:, -1] - y[:, 0]) / _doubles(low, high)
-        done |= halfway(low, high) == low
+        done = (error <= allowed) | (halfway(low, high) == low)
         panels += len(low)
         if parents is not None:  # Noise, unlike a kink or a jump, survives in both halves.
             lasting = np.tile(error.reshape(2, -1).min(axis=0) > parents / 8, 2)
+            doubles = _doubles(low, high)
+            done |= lasting & (doubles >= _FEW) & (error * doubles < 4 * (y[:, -1] - y[:, 0]))
             noisy = ~done & lasting & (error < _NOISE) & (high - low < np.abs(low) / 2)
             noisy |= ~done & (panels > _MOST_PANELS)
             noise = max(noise, error.max(where=noisy, initial=0))
@@ -142,6 +158,21 @@ def _first_knots(support: tuple[float, float], landmarks: list[float]) -> np.nda
     return x[(x >= support[0]) & (x <= support[1])]
 
 
+def _close_poles(series: np.ndarray, support: tuple[float, float]) -> None:
+    """Doubles cannot follow a pole to the very end. The panels before it shrink by a constant
+    factor, and so do their integrals, so the end panel gets the sum of that series."""
+    mass = series.sum(axis=1)
+    for end, i, inwards in ((support[0], 0, 1), (support[1], -1, -1)):
+        if math.isinf(end) or len(mass) < 8:
+            continue
+        near, middle, far = (mass[i + k * inwards] for k in (1, 2, 3))
+        ratio = near / middle
+        rest = near * ratio / (1 - ratio)
+        if 0.3 < ratio < 0.99 and abs(ratio - middle / far) < 0.01 and rest < np.nansum(mass) / 100:
+            series[i] = 0
+            series[i, :2] = rest / 2
+
+
 def integrate(
     name: str, density: Function, support: tuple[float, float], landmarks: list[float]
 ) -> Curve:
@@ -161,13 +192,15 @@ def integrate(
     knots = _first_knots(support, landmarks)
     low, high = knots[:-1], knots[1:]
     series = integrals(low, high)
+    _close_poles(series, support)
     mass = series.sum(axis=1)
     known = np.isfinite(mass)
     if not (total := mass[known].sum()) > 0:
         raise refuse("it is 0 or undefined wherever it was tried; a narrow peak can be missed")
     # Formulas overflow far out and at poles. That is harmless where they have died away first.
     beside = ~np.concatenate([[math.isfinite(support[0])], known, [math.isfinite(support[1])]])
-    at_pole = (np.isin(low, support) | np.isin(high, support)) & known
+    at_pole = np.isin(low, support) | np.isin(high, support)
+    at_pole &= np.abs(series[:, -3:]).sum(axis=1) > 1e-4 * mass
     open_ended = (beside[:-2] | beside[2:] | at_pole) & known & ~(mass < _NOISE * total)
     if open_ended.any() or not math.isfinite(total):
         near = low[np.argmax(np.where(open_ended, mass, 0))]

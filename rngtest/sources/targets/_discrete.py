@@ -129,7 +129,8 @@ class Table(Discrete):
         order = np.argsort(values)
         order = order[p[order] > 0]
         self.name, self._values = name, values[order]
-        values, cumulative = self._values, np.cumsum(p[order])[:-1]
+        self._p = p[order]
+        values, cumulative = self._values, np.cumsum(self._p)[:-1]
         self.support = float(values[0]), float(values[-1])
         self._between = values[:-1] + np.diff(values) / 2
         cuts = np.flatnonzero(rising(cumulative))
@@ -140,6 +141,12 @@ class Table(Discrete):
         lows, highs = values[np.append(0, cuts + 1)], values[np.append(cuts, -1)]
         flat, slack = np.zeros(len(lows), bool), Precision().slack
         self.table = Cells(self._between[cuts], cumulative[cuts], lows, highs, flat, True, slack)
+
+    def residues(self, modulus: int) -> tuple[np.ndarray, float, float] | None:
+        if len(self._values) <= 2 * len(self.table) or (self._values % 1).any():
+            return None
+        p = np.bincount((self._values % modulus).astype(np.int64), self._p, modulus)
+        return p, -math.inf, math.inf
 
     def impossible(self, values: np.ndarray, precision: Precision) -> np.ndarray:
         nearest = self._values[np.searchsorted(self._between, values)]

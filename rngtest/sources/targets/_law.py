@@ -46,7 +46,8 @@ def _words(
         cell = cells[i]
         u = lines[cell, 0] + lines[cell, 1] * (np.int64(fill[i] >> uint64(11)) * 2.0**-53)
         if lines[cell, 2] > 0:
-            u += lines[cell, 2] * (x[i] - lines[cell, 3])
+            t = lines[cell, 2] * (x[i] - lines[cell, 3])
+            u += t * (lines[cell, 4] - t * lines[cell, 5])
         top = uint64(min(max(int(u * 2.0**_OWN_BITS), 0), 2**_OWN_BITS - 1))
         out[i] = top << uint64(32 - _OWN_BITS) | fill[i] & uint64(2 ** (32 - _OWN_BITS) - 1)
 
@@ -54,7 +55,7 @@ def _words(
 class Transform(Encoder):
     """The randomised probability transform.
 
-    Within a flat cell the CDF is a straight line. Any other cell is one atom: its values get a
+    Within a flat cell the CDF is a parabola. Any other cell is one atom: its values get a
     uniform point of its step, from a strong generator with a fixed seed. So do the lowest bits.
     """
 
@@ -67,17 +68,18 @@ class Transform(Encoder):
         if cells is not None:
             self._use(cells, cells.flat)
 
-    def _use(self, cells: Cells, straight: np.ndarray) -> None:
+    def _use(self, cells: Cells, followed: np.ndarray, bend: np.ndarray | float = 0.0) -> None:
+        """Follow the CDF within these cells. `bend` is how far it lies above its chord midway."""
         self._cells = cells
-        lows, highs = (np.where(straight, ends, 0) for ends in (cells.lows, cells.highs))
-        slope = np.where(
-            straight, cells.p / np.where(straight, highs - lows + cells.discrete, 1), 0
-        )
-        step = np.where(straight, slope * cells.discrete, cells.p)
-        self._lines = np.column_stack([np.append(0, cells.cumulative), step, slope, lows])
+        lows, highs = (np.where(followed, ends, 0) for ends in (cells.lows, cells.highs))
+        scale = followed / np.where(followed, highs - lows + cells.discrete, 1)
+        step = cells.p * np.where(followed, scale * cells.discrete, 1)
+        curvature = np.full(len(cells), 4.0) * bend
+        foot = np.append(0, cells.cumulative)
+        self._lines = np.column_stack([foot, step, scale, lows, cells.p + curvature, curvature])
 
     def _words(self, x: np.ndarray, cells: np.ndarray, lines: np.ndarray) -> np.ndarray:
-        """A row of `lines` is the foot of a step, its height, a slope, and where that begins."""
+        """A row of `lines` is a step's foot and height; the cell's scale and start; a parabola."""
         out = np.empty(len(x), np.uint32)
         _words(x, cells, lines, self._fill.random_raw(len(x)), out)
         return out

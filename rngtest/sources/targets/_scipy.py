@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from rngtest._errors import InputError, unknown
 from rngtest._text import parse_params
@@ -20,6 +21,8 @@ from rngtest.sources.targets._law import Law
 
 _NEWER = ("Normal", "Uniform", "Logistic", "Binomial")
 _MOST_TERMS = 2**21
+_LARGE_SHAPE = 4e6
+"""Beyond this, SciPy's incomplete gamma function is wrong past 4.5 deviations: by 4% at 10^7."""
 
 
 @contextmanager
@@ -40,7 +43,8 @@ def by_name(spec: str) -> Law:
     """The law that `gamma:a=3,scale=2` names."""
     from scipy import stats
 
-    name, _, text = spec.removeprefix("scipy:").replace(",", ":", ":" not in spec).partition(":")
+    spec = spec.removeprefix("scipy:")
+    name, _, text = (spec if ":" in spec else spec.replace(",", ":", 1)).partition(":")
     kinds = stats.rv_continuous | stats.rv_discrete
     families = {key: item for key, item in vars(stats).items() if isinstance(item, kinds)}
     families |= {key: getattr(stats, key) for key in _NEWER if hasattr(stats, key)}
@@ -57,6 +61,7 @@ def by_name(spec: str) -> Law:
             raise unknown(f"{name} parameter", key, accepted)
         if isinstance(value, str) or not (abs(value) < 1e308 or value in (math.inf, -math.inf)):
             raise InputError(f"{name}: {key} must be a number, not {value!r}.")
+        params[key] = float(value) if abs(value) > 2**64 else value
     if name in _NEWER:
         with quietly(spec):
             return from_scipy(families[name](**params))
@@ -97,10 +102,8 @@ def _classic(family: Any, params: dict[str, Any]) -> Law:
         ends = np.array(family.support(**params), dtype=float)
         if ends.shape != (2,):
             raise InputError(f"{name} is an array of distributions. Give one.")
-        if (
-            np.isnan(ends).any()
-            or not np.isfinite([params.get(k, 0) for k in ("loc", "scale")]).all()
-        ):
+        finite = ("loc", "scale") if hasattr(family, "pdf") else params
+        if np.isnan(ends).any() or not np.isfinite([params.get(k, 0) for k in finite]).all():
             raise invalid
         support = float(ends[0]), float(ends[1])
         build = _continuous if hasattr(family, "pdf") else _discrete
@@ -128,6 +131,12 @@ def _tails(family: Any, params: dict[str, Any]) -> Any:
     return tail
 
 
+def _large_gamma_cdf(x: Any, a: Any) -> np.ndarray:
+    """Wilson and Hilferty's (1931) cube root, whose error is below 0.01 / a."""
+    root = np.expm1(np.log1p(np.maximum(x - a, -a) / a) / 3)
+    return special.ndtr((root + 1 / (9 * a)) * 3 * np.sqrt(a))
+
+
 def _continuous(name: str, family: Any, params: dict[str, Any], support: Any) -> Law:
     def cdf(x: np.ndarray) -> np.ndarray:
         return family.cdf(x, **params)
@@ -135,6 +144,12 @@ def _continuous(name: str, family: Any, params: dict[str, Any], support: Any) ->
     if family.name == "vonmises":  # Its CDF winds on for ever, and its values lie in one turn.
         support, below = (-math.pi, math.pi), cdf(np.array(-math.pi))
         return Continuous(name, fit_cdf(name, lambda x: cdf(x) - below, support), support)
+    shape = {"gamma": "a", "erlang": "a", "chi2": "df"}.get(family.name)
+    if shape and params[shape] > _LARGE_SHAPE:
+        a, scale = (params[shape] / 2, 2) if shape == "df" else (params[shape], 1)
+        loc, scale = params.get("loc", 0), scale * params.get("scale", 1)
+        curve = fit_cdf(name, lambda x: _large_gamma_cdf((x - loc) / scale, a), support)
+        return Continuous(name, curve, support)
     if _defines(family, "_cdf"):
         return Continuous(name, fit_cdf(name, cdf, support), support, _tails(family, params))
     centre = [float(params.get("loc", 0))]
@@ -160,6 +175,13 @@ def _discrete(name: str, family: Any, params: dict[str, Any], support: Any) -> L
     def complement(k: np.ndarray) -> np.ndarray:
         return 1 - family.sf(k - offset, **shapes)
 
+    def large_poisson(k: np.ndarray) -> np.ndarray:
+        return 1 - _large_gamma_cdf(shapes["mu"], np.maximum(k - offset + 1, 1))
+
+    if family.name == "poisson" and shapes["mu"] > _LARGE_SHAPE:
+        return Lattice(
+            name, large_poisson, support, lambda k: large_poisson(k) - large_poisson(k - 1), origin
+        )
     if _defines(family, "_cdf") or _defines(family, "_sf"):
         own = cdf if _defines(family, "_cdf") else complement
         return Lattice(name, own, support, pmf, origin, _tails(family, params))

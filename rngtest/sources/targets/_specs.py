@@ -25,12 +25,17 @@ def make_law(dist: Any, name: str = "") -> Law:
         return _from_text(dist.strip())
     if isinstance(dist, Sampler) and dist.target is not None:
         return make_law(dist.target, name)
-    if getattr(dist, "__name__", "") == "cdf" and _is_scipy(getattr(dist, "__self__", None)):
+    if getattr(dist, "__name__", "") == "cdf" and is_scipy(getattr(dist, "__self__", None)):
         dist = dist.__self__
     if isinstance(dist, type) and hasattr(dist, "icdf"):
         raise InputError(f"dist is the class {dist.__name__}. Call it, with its parameters.")
-    if _is_scipy(dist):
+    if is_scipy(dist):
         return _scipy.from_scipy(dist)
+    if type(dist).__module__ == "scipy.stats._multivariate":
+        raise InputError(
+            "dist is a law of vectors. Reduce the vectors to numbers first, as with "
+            "rngtest.samplers.multivariate_normal(mean, cov).reduced(draw)."
+        )
     if isinstance(dist, tuple | list) and len(dist) == 2 and callable(dist[0]):
         dist = Density(*dist)
     if isinstance(dist, Density):
@@ -43,19 +48,24 @@ def make_law(dist: Any, name: str = "") -> Law:
     if callable(cdf := getattr(dist, "cdf", dist)):
         return _cdf(name or _called("CDF", cdf), cdf)
     raise InputError(
-        f"dist is a {type(dist).__name__}, which is no distribution. Give a SciPy distribution "
-        "or its name, a CDF, a table of probabilities, or (density, (low, high))."
+        f"dist has the type {type(dist).__name__}, which is no distribution. Give a SciPy "
+        "distribution or its name, a CDF, a table of probabilities, or (density, (low, high))."
     )
 
 
-def _is_scipy(dist: Any) -> bool:
+def is_scipy(dist: Any) -> bool:
+    """Whether this is one of SciPy's distributions on the line, of either generation."""
     classic = hasattr(getattr(dist, "dist", dist), "shapes") and hasattr(dist, "ppf")
     return classic or (hasattr(dist, "icdf") and hasattr(dist, "ccdf"))
 
 
 def _called(kind: str, function: Any) -> str:
     name = getattr(function, "__name__", "")
-    return f"the {kind} {name}" if name.isidentifier() else f"the given {kind}"
+    return (
+        f"the {kind} {name}"
+        if name.isidentifier() and name != kind.lower()
+        else f"the given {kind}"
+    )
 
 
 def _from_text(spec: str) -> Law:
