@@ -63,7 +63,8 @@ def _open_content(
         return open_raw(stream, format, options, notes), ""
     if format is None or options.declared() is None:
         raise InputError(
-            f"{stream.name} {fault}. {remedy}, or give both --format and --bits to test it as it is."
+            f"{stream.name} {fault}. {remedy}, "
+            "or give both --format and --bits to test it as it is."
         )
     notes.append(f"The input {fault}.")
     return open_raw(stream, format, options, notes), ""

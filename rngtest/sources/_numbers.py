@@ -11,7 +11,7 @@ from rngtest._errors import InputError
 from rngtest.sources._base import Integers, Source, Target
 from rngtest.sources._bytes import ByteStream, StalledError
 from rngtest.sources._options import SourceOptions
-from rngtest.sources._ranges import IMPOSSIBLE, Watch, infer_range
+from rngtest.sources._ranges import IMPOSSIBLE, Watch, infer_range, strays
 from rngtest.sources._resolution import Resolution, infer_resolution
 
 Reader = Callable[[int], np.ndarray]
@@ -108,6 +108,11 @@ class NumberSource(Source):
         if container is not None and len(head) and int(head.max()) > container.high:
             self.domain = self._declared = container
             return
+        if container is None and (far := strays(head)).any():
+            raise InputError(
+                f"{self._first(head, far)}, far from all the others. Remove it if it is a total or "
+                "a code, or else state the range with --bits or --range."
+            )
         guess = infer_range(head, container)
         self.domain = domain = guess.domain
         if head.dtype == np.int8 and domain.size == 256:  # The same bytes as uint8 holds.

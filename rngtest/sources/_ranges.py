@@ -58,7 +58,8 @@ def _usual_ranges(low: int, high: int) -> Iterator[Integers]:
     yield _whole_bits(low, high)
     if low > 0:
         yield Integers(1, min(2 ** max(1, (high - 1).bit_length()), 2**64 - 1))
-    for power in range(len(str(max(high, -low))), 0, -1):
+    length = len(str(max(high, -low)))
+    for power in range(length, max(0, length - 3), -1):
         step = 10**power
         top, bottom = -(-high // step) * step, low // step * step
         for start in (bottom, bottom + 1):
@@ -72,6 +73,17 @@ def _is_even(values: np.ndarray, low: int, high: int) -> bool:
     """Whether the values are centred, roughly, as uniform ones are."""
     mean = (float(values.mean()) - low) / (high - low)
     return abs(mean - 0.5) < 0.01 + 4 / math.sqrt(len(values))
+
+
+def strays(head: np.ndarray) -> np.ndarray:
+    """Marks the few values, such as totals or codes, that lie far from an otherwise even spread."""
+    spare = 1 + len(head) // 1000
+    inner = np.sort(head)[spare:-spare]
+    if len(inner) >= 100:
+        low, high = int(inner[0]), int(inner[-1])
+        if low < high and _is_even(inner, low, high):
+            return (head < 2 * low - high - 1) | (head > 2 * high - low + 1)
+    return np.zeros(len(head), bool)
 
 
 def infer_range(head: np.ndarray, container: Integers | None = None) -> Guess:

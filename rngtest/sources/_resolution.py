@@ -150,6 +150,9 @@ def _printed(points: np.ndarray, decimals: int, error: float) -> Resolution:
         return Resolution(2**32, 0.0, form, note)
     kept = min(decimals, 6) if decimals <= 7 else max(7, decimals - 4)
     note = f"The first values are {form}, and are tested at a resolution of 10^-{kept}."
+    if decimals <= 6:
+        bits = (16 * 10**decimals).bit_length()
+        note += f" Rounding a generator of under {bits} bits so makes it uneven: print more digits."
     return Resolution(10**kept, _NEAREST, form, note)
 
 

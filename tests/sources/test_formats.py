@@ -41,8 +41,9 @@ def wrapped(data, width, end=b"\n"):
 
 def xxd(data):
     rows = (data[k : k + 16] for k in range(0, len(data), 16))
+    shown = bytes(c if 31 < c < 127 else 46 for c in range(256))
     return "".join(
-        f"{16 * k:08x}: {row.hex(' ', -2)}  {''.join(chr(c) if 31 < c < 127 else '.' for c in row)}\n"
+        f"{16 * k:08x}: {row.hex(' ', -2)}  {row.translate(shown).decode()}\n"
         for k, row in enumerate(rows)
     )
 
@@ -58,6 +59,7 @@ ONE_SEQUENCE = {
     "hex bytes": lambda: BYTES.hex(" "),
     "hex as in C": lambda: "".join(f"0x{byte:02x}, " for byte in BYTES),
     "xxd": lambda: xxd(BYTES),
+    "od": lambda: "".join(f"{k:07o} {BYTES[k : k + 16].hex(' ')}\n" for k in range(0, 2**17, 16)),
     "base64": lambda: base64.encodebytes(BYTES),
     "base64 for URLs": lambda: base64.urlsafe_b64encode(BYTES).rstrip(b"="),
     "base64 records": lambda: b"".join(
@@ -144,8 +146,20 @@ def test_a_dump_of_floats_is_recognised_and_not_taken_for_words(format):
 
 @pytest.mark.parametrize(
     "signature",
-    [b"\x1f\x8b", b"\x1f\x8b\x08\0", b"\x1f\x8b\x08\x04", b"BZh9", b"\xfd7zXZ\0", b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf", b"\x93NUMPY\1\0", b"PK\3\4", b"#"],
-)  # fmt: skip
+    [
+        b"\x1f\x8b",
+        b"\x1f\x8b\x08\0",
+        b"\x1f\x8b\x08\x04",
+        b"BZh9",
+        b"\xfd7zXZ\0",
+        b"\xff\xfe",
+        b"\xfe\xff",
+        b"\xef\xbb\xbf",
+        b"\x93NUMPY\1\0",
+        b"PK\3\4",
+        b"#",
+    ],
+)
 def test_random_bytes_behind_a_signature_are_raw(signature):
     for seed in range(20):
         data = signature + rng(seed).bytes(2**15 - len(signature))

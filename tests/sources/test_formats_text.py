@@ -55,6 +55,9 @@ SAVED = {
     "pandas": ",0\n" + rows("{},{}"),
     "an index": rows("{}\t{}"),
     "labels": "name,value\n" + rows('"a, {}",{}'),
+    "labels with a #": "name,value\n" + rows("item #{},{}"),
+    "a title with a number": "3000 uniform values\n" + CLEAN,
+    "Markdown": f"```\n{CLEAN}```\n",
     "decimal commas": "\n".join(COMMAS),
     "quoted decimal commas": "n,u\n" + rows('{},"{}"', COMMAS),
     "one line": ",".join(CELLS),
@@ -101,9 +104,10 @@ def test_text_may_be_cut_anywhere(form, step):
         "\n".join(f"{word:,}" for word in WORDS).replace(",", "\xa0"),
         "n,x\n" + rows('{},"{:,}"', WORDS),
         "#====\n# generator\n#====\ntype: d\ncount: 3000\nnumbit: 32\n" + lines(WORDS, "%10d"),
+        "id,word\n" + rows("{},{:08x}", WORDS),
         "type: o\ncount: 3000\nnumbit: 32\n" + lines(WORDS, "%o"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_integers_in_every_notation(text):
     assert values(text) == WORDS
@@ -118,6 +122,8 @@ def test_numerals_without_leading_zeros_pass_with_a_note():
 def test_dice_and_digits():
     assert values("0\n" + lines(DICE)) == DICE
     assert values("".join(map(str, DICE))) == DICE
+    assert values("n,x\n" + rows("{},{}", [die > 3 for die in DICE])) == [d > 3 for d in DICE]
+    assert values("3." + "".join(map(str, DICE))) == DICE
     digits = rng().integers(0, 10, 5000).tolist()
     assert values(lines(np.reshape(digits, (-1, 50)).astype(str).astype(object).sum(1))) == digits
 
@@ -141,7 +147,7 @@ def test_columns():
 def test_empty_cells_are_noted():
     source = opened("a,b\n" + rows("x{},{}") + "y,\n")
     assert drain(source.floats) == U
-    assert "line 3,002" in source.notes[0]
+    assert "line 3,002" in " ".join(source.notes)
 
 
 def test_an_ambiguous_comma_names_the_option():
@@ -156,6 +162,9 @@ def test_an_ambiguous_comma_names_the_option():
     [
         (CLEAN + "0.5x\n", r"line 3,001: '0.5x' is not a number"),
         ("u\n0.5\n0.2\noops\n" + CLEAN, r"line 4: 'oops'"),
+        ("u\n0.25?\n" + CLEAN, r"line 2: '0.25\?'"),
+        ("n,u\n0,#N/A\n" + rows("{},{}"), "line 2: '#N/A'"),
+        ("n,die\n" + rows("{},{}", DICE) + "Total,10500\n", "value number 3,001 is 10500"),
         (CLEAN + "NA\n", "line 3,001: 'NA' is missing"),
         (lines(WORDS) + "0.5\n", "line 3,001: '0.5' is not an integer"),
         (lines(WORDS) + f"{2**64}\n", "line 3,001.*64 bits"),
@@ -163,7 +172,7 @@ def test_an_ambiguous_comma_names_the_option():
         ("0101\n" * 9000 + "0121\n", "line 9,001: '2'"),
         (lines(WORDS, "%.2E"), "lost their low digits"),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_a_bad_token_is_reported_with_its_line(text, message):
     with pytest.raises(InputError, match=message):

@@ -112,5 +112,5 @@ def lost_bytes(head: bytes) -> str | None:
         return None
     return (
         f"The byte {' and '.join(f'{byte:#04x}' for byte in sorted(missing))} never comes up at "
-        "the start. A shell or a text-mode copy may have removed it: write the bytes in binary mode."
+        "the start. A shell or a text-mode copy may have removed it: use binary mode."
     )

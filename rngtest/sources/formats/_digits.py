@@ -20,9 +20,10 @@ ALPHABETS = {
     "hex": string.hexdigits,
     "base64": string.ascii_letters + string.digits + "+/-_=",
 }
-# Lines of xxd, `hexdump -C` and `od -t x1`: an offset, the bytes, and perhaps the bytes as text.
+# Lines of xxd, hexdump and od: an offset, the bytes, and perhaps the bytes as text.
 LISTING = re.compile(
-    rb"^(?:[0-9a-f]{7,}: ((?:[0-9a-f]{2,} ?)+)(?:  .*)?|[0-9a-f]{6,}((?: +[0-9a-f]{2})*)(?: +\|.*)?)\r?$",
+    rb"^(?:[0-9a-f]{7,}: ((?:[0-9a-f]{2,} ?)+)(?:  .*)?"
+    rb"|[0-9a-f]{6,}((?: +[0-9a-f]{2,16}\b)*)(?: +\|.*)?)\r?$",
     re.MULTILINE | re.IGNORECASE,
 )
 _URL_SAFE = bytes.maketrans(b"-_", b"+/")

@@ -1,16 +1,16 @@
-"""The layout of numbers in text: what separates them, where they start, and which are wanted."""
+"""The layout of numbers in text, and how its punctuation is recognised."""
 
 import csv
-import itertools
 import re
-from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from rngtest._errors import InputError, unknown
-from rngtest.sources.formats._lines import Line
+from rngtest._errors import InputError
 
 NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eEdD][+-]?\d{1,8})?", re.ASCII)
+HEX = re.compile(r"(0[xX])?[0-9a-fA-F]+")
 NOT_FINITE = re.compile(r"[+-]?(inf|infinity|nan)|na", re.IGNORECASE)
+_TRUTH = {"false": "0", "true": "1"}
 _LABEL = re.compile(r"\[\[?(\d+,?|,\d+)\]\]?")
 _BRACKETS = str.maketrans("[](){}\x1a", "       ")
 _WORD = re.compile(r"\"[^\"]*\"|'[^']*'|\S+")
@@ -57,33 +57,29 @@ class Layout:
 
     def plain(self, token: str) -> str:
         """A number with a decimal point and no groups."""
+        if token.lower() in _TRUTH:
+            return _TRUTH[token.lower()]
         if self.point != "." and self.group != "." and "." in token:
             return "?"
         return (token.replace(self.group, "") if self.group else token).replace(self.point, ".")
 
     def is_number(self, token: str) -> bool:
+        if self.base == 16:
+            return bool(HEX.fullmatch(token))
         return bool(NUMBER.fullmatch(self.plain(token)) or NOT_FINITE.fullmatch(token))
 
-
-def column_number(column: str | int | None, names: list[str], width: int, source: str) -> int:
-    """The index of a column that is given by its header, or by its number from 1."""
-    text, lowered = str(column).strip(), [name.lower() for name in names]
-    if not isinstance(column, int):
-        for spellings, wanted in ((names, text), (lowered, text.lower())):
-            if wanted in spellings:
-                return spellings.index(wanted)
-    if text.isascii() and text.isdecimal() and 1 <= int(text[:20]) <= width:
-        return int(text) - 1
-    choices = f"one of {', '.join(map(repr, filter(None, names[:12])))}, or " if names else ""
-    raise unknown("column", text, names, f"For {source}, give {choices}a number from 1 to {width}.")
+    def numbers(self, cells: Iterable[str]) -> list[float]:
+        """The values of those cells that are decimal numbers."""
+        return [to_float(cell) for cell in map(self.plain, cells) if NUMBER.fullmatch(cell)]
 
 
-def find_layout(
-    lines: list[Line], name: str, format: str | None, column: str | int | None, notes: list[str]
-) -> tuple[Layout, int]:
-    """The layout, and how many of the lines come before the data."""
-    texts = [line.text for line in lines]
-    body = texts[len(texts) // 2 :][-200:]
+def to_float(numeral: str) -> float:
+    """Fortran writes exponents with a D."""
+    return float(numeral.lower().replace("d", "e"))
+
+
+def find_punctuation(body: list[str], name: str, format: str | None) -> Layout:
+    """What separates the numbers in these lines of data, and how they are spelt."""
     layout = Layout(labels=any(_LABEL.match(text.lstrip()) and text[-1] != "]" for text in body))
     if format in _DIALECTS:
         layout.delimiter, layout.point = _DIALECTS[format]
@@ -91,46 +87,7 @@ def find_layout(
         _find_delimiter(layout, [_LABEL.sub(" ", t) if layout.labels else t for t in body], name)
     if layout.delimiter or not (layout.separators or layout.group):
         _find_spelling(layout, [cell for text in body for cell in layout.split(text)])
-    rows = [layout.split(text) for text in texts]
-    filled = [row for row in rows if any(row)]
-    sample = filled[len(filled) // 2 :][-200:]
-    width = Counter(map(len, sample)).most_common(1)[0][0] if sample else 0
-    numeric = [
-        k
-        for k, cells in enumerate(itertools.zip_longest(*sample, fillvalue=""))
-        if 2 * sum(map(layout.is_number, cells)) >= max(1, sum(map(bool, cells)))
-    ]
-    is_table = len(sample) > 1 and 4 * sum(len(row) == width for row in sample) >= 3 * len(sample)
-    numeric = [k for k in numeric if k < width or not is_table]
-
-    def is_data(row: list[str]) -> bool:
-        cells = [row[k] for k in numeric if k < len(row) and row[k]]
-        whole = (
-            not is_table or len(row) > 1 or width == 1 or layout.is_number(row[0] if row else "")
-        )
-        return whole and bool(cells) and all(map(layout.is_number, cells))
-
-    start = next((k for k, row in enumerate(rows) if is_data(row)), None)
-    if start is None and len(filled) > 1:
-        start = next((k for k, row in enumerate(rows) if row and layout.is_number(row[0])), None)
-    elif start is None and filled and layout.is_number(filled[0][0]):
-        start = rows.index(filled[0])
-    if start is None:
-        raise InputError(
-            f"{name}, line {lines[-1].number:,}: {texts[-1][:40]!r} is text, but holds no numbers. "
-            "Give --format, or --format u8 --bits 8 to test the bytes themselves."
-        )
-    start += _is_numeric_header(rows[start:], layout, is_table)
-    names = next((row for row in reversed(rows[:start]) if any(row)), [])
-    data = [row for row in rows[start:] if any(row)]
-    width = width if is_table else max(map(len, data))
-    if len(names) == width - 1 > 0 and _is_index([row[0] for row in data], layout):
-        names = ["", *names]  # R's write.table gives the row names no header.
-    if not is_table and column is None and not (layout.delimiter and len(names) == width):
-        layout.tokens = [layout.plain(cell) for row in data for cell in row if cell]
-        return layout, start
-    _choose(layout, data, names if len(names) == width else [], width, numeric, name, column, notes)
-    return layout, start
+    return layout
 
 
 def _find_delimiter(layout: Layout, body: list[str], name: str) -> None:
@@ -201,87 +158,3 @@ def _find_spelling(layout: Layout, cells: list[str]) -> None:
     commas, points = (sum(mark in cell for cell in cells) for mark in ",.")
     if layout.group == "." or (layout.group != "," and commas > points):
         layout.point = ","
-
-
-def _is_numeric_header(rows: list[list[str]], layout: Layout, is_table: bool) -> bool:
-    """Whether the first row is pandas's 0, 1, 2..., or a count of the values that follow."""
-    first, rest = [cell for cell in rows[0] if cell], rows[1:]
-    if not (is_table and first and len(rest) >= 20 and all(map(str.isdecimal, first))):
-        return False
-    cells = [layout.plain(row[-1]) for row in rest if row and layout.is_number(row[-1])]
-    values = [float(cell) for cell in cells if NUMBER.fullmatch(cell) and "d" not in cell.lower()]
-    if not values:
-        return False
-    if len(first) == 1 and float(first[0]) >= max(len(rest), 4 * max(map(abs, values))):
-        return len(set(values)) > 1
-    if first != [str(k) for k in range(len(first))]:
-        return False
-    if len(first) > 1:
-        return not all(map(float.is_integer, values)) or max(values) > 1 or not rows[0][0]
-    return not rows[0][0] or (min(values) > 0 and len(set(values)) * 20 < len(values))
-
-
-def _is_index(cells: list[str], layout: Layout) -> bool:
-    """Whether a column counts rows or time."""
-    if not all(NUMBER.fullmatch(layout.plain(cell)) for cell in cells):
-        return not any(map(layout.is_number, cells))
-    values = [float(re.sub("[dD]", "e", layout.plain(cell))) for cell in cells]
-    steps = [b - a for a, b in itertools.pairwise(values)]
-    return bool(steps) and (set(steps) == {1} or (len(steps) >= 20 and min(steps) > 0))
-
-
-def _choose(
-    layout: Layout,
-    data: list[list[str]],
-    names: list[str],
-    width: int,
-    numeric: list[int],
-    source: str,
-    column: str | int | None,
-    notes: list[str],
-) -> None:
-    """Pick the column to read, or all of them."""
-    columns = [[row[k] for row in data if k < len(row) and row[k]] for k in range(width)]
-    wanted = numeric
-    if column not in (None, "all"):
-        wanted = [column_number(column, names, width, source)]
-    elif len(numeric) > 1:
-        few = len(data) < 5 and not names
-        wanted = [k for k in numeric if few or not _is_index(columns[k], layout)] or numeric
-        wanted = [k for k in wanted if not names or k or names[0]]
-    used = [k for k in range(width) if columns[k]]
-    if len(wanted) > 1:
-        to_the_end = wanted == [k for k in used if k >= wanted[0]]
-        alike = not layout.delimiter or _are_alike([columns[k] for k in wanted], layout)
-        if not to_the_end or (column is None and (names or not alike)):
-            shown = ", ".join(repr(names[k]) if names else str(k + 1) for k in wanted[:12])
-            raise InputError(
-                f"{source} has several columns of numbers: {shown}. Pick one with --column"
-                + (", or give --column all to read them row by row." if to_the_end else ".")
-            )
-        layout.title = f"columns {wanted[0] + 1} to {wanted[-1] + 1}"
-        if column is None and (layout.delimiter or wanted[0]):
-            notes.append(f"The {layout.title} are read row by row. --column picks one of them.")
-    elif wanted and width > 1:
-        k = wanted[0]
-        layout.title = f"column {names[k]!r}" if names and names[k] else f"column {k + 1}"
-        layout.one_field, layout.width = True, width if layout.delimiter else 0
-        if column is None and len(used) > 1:
-            notes.append(f"Only {layout.title} is read: the rest look like labels or row numbers.")
-    layout.first_field = wanted[0] if wanted else 0
-    layout.tokens = [layout.plain(cell) for k in wanted for cell in columns[k]]
-
-
-def _are_alike(columns: list[list[str]], layout: Layout) -> bool:
-    """Whether the columns could all be one generator's: their ranges overlap well."""
-    spans = []
-    for cells in columns:
-        plain = [layout.plain(cell).lower().replace("d", "e") for cell in cells]
-        values = [float(cell) for cell in plain if NUMBER.fullmatch(cell)]
-        if len(values) < 50:
-            return True
-        spans.append((min(values), max(values)))
-    lows, highs = zip(*spans, strict=True)
-    return (max(highs) <= 1 and min(lows) >= 0) or 2 * (min(highs) - max(lows)) >= max(highs) - min(
-        lows
-    )

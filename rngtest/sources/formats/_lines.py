@@ -7,7 +7,10 @@ from rngtest._errors import InputError
 from rngtest.sources._bytes import ByteStream
 from rngtest.sources.formats._input import HEAD_BYTES, LONGEST_LINE
 
-COMMENT = re.compile(rb"#[^\r\n]*|(?<![^\r\n])[ \t]*(?:%|// |-----[A-Z])[^\r\n]*")
+# Within a line, a # starts a comment only after a value or between spaces: labels may hold one.
+COMMENT = re.compile(
+    rb"(?:(?<![^\r\n])[ \t]*(?:[#%]|// |```|-----[A-Z])|(?<=\d)[ \t]*#|[ \t]#(?!\S))[^\r\n]*"
+)
 _UP_TO_LAST_VALUE = re.compile(r".*[\s,;]", re.DOTALL)
 
 

@@ -10,8 +10,8 @@ from rngtest._errors import InputError
 from rngtest.sources._bytes import ByteStream
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._input import HEAD_BYTES, Input
-from rngtest.sources.formats._layout import column_number
 from rngtest.sources.formats._raw import read_raw
+from rngtest.sources.formats._table import column_number
 
 _START = re.compile(rb"\x93NUMPY(\x01\x00..|[\x02\x03]\x00....)\{'descr'", re.DOTALL)
 

@@ -25,7 +25,7 @@ def _kinds(layout: Layout) -> np.ndarray:
         (t.NEWLINE, "\n" + layout.newline),
         (t.DELIMITER, layout.delimiter),
         (t.COMMENT, "#"),
-        (t.LINE_COMMENT, "%/"),
+        (t.LINE_COMMENT, "%/`"),
         (t.QUOTE, "\"'"),
     ):
         kinds[list(characters.encode())] = kind

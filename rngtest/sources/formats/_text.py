@@ -13,19 +13,21 @@ from rngtest.sources._options import SourceOptions
 from rngtest.sources._python import chunk_reader
 from rngtest.sources.formats import _digits
 from rngtest.sources.formats._input import Input, unsigned
-from rngtest.sources.formats._layout import DIALECTS, NUMBER, Layout, find_layout
+from rngtest.sources.formats._layout import DIALECTS, HEX, NUMBER, Layout, to_float
 from rngtest.sources.formats._lines import Line, first_lines
 from rngtest.sources.formats._numerals import Numerals
 from rngtest.sources.formats._raw import open_raw
+from rngtest.sources.formats._table import find_layout
 
 TEXT_FORMATS = ("text", *DIALECTS, "bits", "digits", "hex", "base64")
 _WORD = re.compile(f"[^{re.escape(_digits.SEPARATORS)}]+")
 _PATTERNS = {
     "bits": re.compile(r"(0b)?[01]+"),
     "digits": re.compile(r"[0-9]+"),
-    "hex": re.compile(r"(0[xX])?[0-9a-fA-F]+"),
+    "hex": HEX,
     "base64": re.compile(r"[A-Za-z0-9+/_=-]+"),
 }
+_EXPANSION = re.compile(r" *\d{1,9}\.(?=\d{200})")
 _DIEHARDER_KEY = re.compile(r"\s*(type|count|numbit)\s*:\s*(\w{1,20})\s*")
 _DIEHARDER_BASES = {"b": 2, "o": 8, "x": 16, "X": 16}
 
@@ -72,10 +74,35 @@ def open_text(stream: ByteStream, options: SourceOptions, notes: list[str]) -> I
         header[match[1]] = match[2]
     if "type" in header:
         return _open_dieharder(text, header)
+    if whole := _EXPANSION.match(text.lines[0].text):
+        first, cut = text.lines[0], whole.end()
+        text.lines[0] = Line(first.number, first.offset + cut, first.text[cut:])
+        notes.append("The digits after the point are read as the values.")
     kind = options.format if options.format in _PATTERNS else None
-    if kind is None and options.format in (None, "text") and options.column is None:
+    if kind is None and options.format in (None, "text", *DIALECTS):
         kind = _find_kind(text.lines, options)
-    return _open_decimal(text) if kind is None else _open_digits(text, kind)
+    in_columns = options.column is not None or _is_numbered(text.lines)
+    if (
+        kind is None
+        or (in_columns and kind == "bits")
+        or (options.format in DIALECTS and kind != "hex")
+    ):
+        return _open_decimal(text)
+    if in_columns and kind == "hex":
+        layout, start = find_layout(
+            text.lines, stream.name, options.format, options.column, notes, 16
+        )
+        reading = ", ".join(filter(None, ("hex words", layout.title)))
+        return Input(text.numerals(layout, text.start_at(start)), reading)
+    return _open_digits(text, kind)
+
+
+def _is_numbered(lines: list[Line]) -> bool:
+    """Whether each line begins with its number."""
+    firsts = [row[0] for row in _body_words(lines) if len(row) > 1]
+    if len(firsts) < 5 or not all(word.isdecimal() and len(word) < 20 for word in firsts):
+        return False
+    return int(firsts[-1]) - int(firsts[0]) == len(firsts) - 1
 
 
 def _body_words(lines: list[Line]) -> list[list[str]]:
@@ -99,7 +126,7 @@ def _find_kind(lines: list[Line], options: SourceOptions) -> str | None:
         several = any(len(row) > 1 for row in rows)
         first = _WORD.findall(lines[0].text)
         has_header = several and len(first) == len(rows[0]) and not "".join(first).isdigit()
-        as_table = longest == 1 and (has_header or options.dist is not None)
+        as_table = (longest == 1 and has_header) or (longest < 8 and options.dist is not None)
         return None if as_table else "bits"
     if spell("digits"):
         even = len({len(word) for word in words[:-1]}) <= 1
@@ -123,8 +150,10 @@ def _is_listing(lines: list[Line]) -> bool:
     first = lines[:4]
     if len(first) < 3 or not all(_digits.LISTING.fullmatch(line.text.encode()) for line in first):
         return False
-    offsets = [int(_WORD.findall(line.text)[0], 16) for line in first[:3]]
-    return " " in first[0].text and offsets[0] == 0 and offsets[2] == 2 * offsets[1] > 0
+    rows = [_WORD.findall(line.text) for line in first]
+    offsets = [int(row[0], 16) for row in rows]
+    is_hex = any(not word.isdecimal() for row in rows for word in row[1:])
+    return is_hex and offsets[0] == 0 and offsets[2] == 2 * offsets[1] > 0
 
 
 def _open_digits(text: _Text, kind: str) -> Input:
@@ -187,10 +216,11 @@ def _open_numerals(
     elif not prefixed:
         if not (container and 8 < width <= 64 and len(words) > 1 and len(words[-1]) in lengths):
             return None
-        narrow = len(words) >= 40 and len(set(words)) > 20 and all(w[0] == "0" for w in words)
+        top_unused = all(int(word[0], base) < base // 2 for word in words)
+        narrow = top_unused and len(set(words)) >= 40
         declared = text.options.declared()
-        as_words = narrow or (declared is not None and declared.high.bit_length() < width)
-        if not (one_a_line if base == 16 else as_words and declared != unsigned(1)):
+        as_words = narrow or (declared is not None and 1 < declared.high.bit_length() < width)
+        if not (as_words or (one_a_line and base == 16)):
             return None
     reader = text.numerals(Layout(separators=",;:", base=base), line)
     return Input(reader, f"{name} words", container if width <= 64 else None)
@@ -221,7 +251,7 @@ def _open_decimal(text: _Text) -> Input:
     layout, start = find_layout(text.lines, name, options.format, options.column, text.notes)
     tokens = [token for token in layout.tokens[:4096] if NUMBER.fullmatch(token)]
     marked = [token for token in tokens if not token.lstrip("+-").isdecimal()]
-    numbers = [float(re.sub("[dD]", "e", token)) for token in marked]
+    numbers = [to_float(token) for token in marked]
     layout.floating = not all(map(float.is_integer, numbers)) or 2 * len(marked) > len(tokens)
     rounding = _rounding(tokens) if layout.floating else None
     if options.dist is None and _lost_digits(marked, numbers, len(tokens)):

@@ -79,7 +79,19 @@ def scan(
     one, size = uint64(1), uint64(len(text) - 1)
     i = end = uint64(start)
     why = MORE
+    bare_lines = first == 0 and base == 10 and not floating
     while i < size:
+        while bare_lines and field == 0 and not tokens:  # A short cut for one integer a line.
+            end, mantissa = i, uint64(0)
+            while (digit := uint64(text[end]) - uint64(48)) < uint64(10):
+                mantissa = mantissa * uint64(10) + digit
+                end += one
+            if text[end] != 10 or end + one >= size or end - i - one >= uint64(18):
+                break
+            out[uint64(count)] = mantissa
+            count += 1
+            line += 1
+            i = end + one
         kind = kinds[text[i]]
         if kind <= DELIMITER:
             if kind == NEWLINE:
@@ -93,7 +105,7 @@ def scan(
             i += one
             continue
         end = i + one
-        if kind in (COMMENT, LABEL) or (kind == LINE_COMMENT and not tokens):
+        if kind == LABEL or (kind <= LINE_COMMENT and not tokens) or (kind == COMMENT and taken):
             while kinds[text[end]] != NEWLINE and not (kind == LABEL and text[end - one] == 93):
                 end += one
             if end == size:
@@ -113,8 +125,8 @@ def scan(
                 fraction = 0
                 while True:
                     digit = uint64(text[j]) - uint64(48)
-                    if digit < 10:
-                        if mantissa < uint64(2**64 // 10) + uint64(digit < 6):
+                    if digit < uint64(10):
+                        if mantissa < uint64(2**64 // 10) + uint64(digit < uint64(6)):
                             mantissa = mantissa * uint64(10) + digit
                             power -= fraction
                         else:
@@ -153,6 +165,7 @@ def scan(
                 end += one
             j += uint64(end == j)
             end += uint64(text[end] == text[i])
+        end += uint64(end == i)
         while kinds[text[end]] > COMMENT:
             end += one
         if end + one >= size and (end == size or text[end] == group):
