@@ -120,6 +120,8 @@ def format_p(log10_p: float) -> str:
     """A probability from its logarithm, however small: `0.43`, `2.1e-7`, `1e-5000`."""
     if log10_p > -3:
         return f"{10**log10_p:.2g}"
+    if log10_p < -4e8:  # The stand-in for an impossible event.
+        return "0"
     if log10_p < -99:
         return f"1e{log10_p:.0f}"
     mantissa, exponent = f"{10**log10_p:.1e}".split("e")

@@ -9,16 +9,17 @@ from typing import Any
 
 import numba
 
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile on first call, release the GIL, and cache wherever something is writable."""
-    options = {"nogil": True, "error_model": "numpy"}
     try:
-        return numba.njit(cache=True, **options)(function)
+        return numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # Neither the package nor the user's cache folder is writable.
-        return numba.njit(**options)(function)
+        return numba.njit(**_OPTIONS)(function)
 
 
 def inline(function: Callable[..., Any]) -> Any:
     """A small helper that only kernels call."""
-    return numba.njit(error_model="numpy", forceinline=True, no_cfunc_wrapper=True)(function)
+    return numba.njit(forceinline=True, **_OPTIONS)(function)

@@ -19,7 +19,7 @@ _FORMS = ("x[n-{}] + x[n-{}]", "x[n-{}] - x[n-{}]", "-x[n-{}] - x[n-{}]", "x[n-{
 _OPS = ("+", "-", "negated +", "xor")
 _XOR = 3
 _CHECKS = 24  # The positions at which a match is tried again.
-_CROWD = 32  # The most table entries tried for one value, so that a constant stream ends.
+_CROWD = 32  # The most earlier positions tried for one value, so that a constant stream ends.
 _STRIDE = 37
 
 
@@ -71,7 +71,7 @@ def _match(
         for cell in range(least >> shift, (most >> shift) + 1):
             if (present[cell >> 3] >> (cell & 7)) & 1:
                 first = int64(starts[cell >> 4])
-                for entry in table[first : first + _CROWD]:
+                for entry in table[first : first + len(y) - n + _CROWD]:
                     value, k = int64(entry >> uint64(32)), n - (2**32 - 1 - int64(uint32(entry)))
                     if value > most:
                         break

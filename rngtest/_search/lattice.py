@@ -28,8 +28,8 @@ class LatticeRelation:
 
     def __str__(self) -> str:
         return (
-            f"{len(self.vector)} successive outputs lie on or near planes {self.spacing:.3g} apart, "
-            f"with normal ({', '.join(map(str, self.vector))})"
+            f"{len(self.vector)} successive outputs lie on or near planes {self.spacing:.3g} "
+            f"apart, with normal ({', '.join(map(str, self.vector))})"
         )
 
     def score(self, words: np.ndarray, start: int) -> Score:
@@ -58,7 +58,7 @@ def find_lattice(words: np.ndarray, bits: int, dims: int, windows: int) -> list[
     basis[:windows] <<= width
     basis[windows:, :windows] = np.diff(fractions.reshape(windows, -1)).T >> 32 - width
     rows = [
-        [int(entry) for entry in row] for row in fmpz_mat(basis.tolist()).lll(delta=0.9).tolist()
+        [int(entry) for entry in row] for row in fmpz_mat(basis.tolist()).lll(False, 0.9).tolist()
     ]
     rows.sort(key=lambda row: sum(entry * entry for entry in row))
     vectors = [np.trim_zeros(row[windows:]) for row in rows]

@@ -61,7 +61,7 @@ class Output:
         return contextlib.redirect_stdout(sys.stderr if self.json == "-" else sys.stdout)
 
     def checkpoint(self, comparison: Comparison) -> None:
-        """Store what is done so far. Looks that come faster than files can be written are merged."""
+        """Store what is done so far, skipping looks that come faster than files are written."""
         began = time.monotonic()
         running = any(run.stopped == "running" for run in comparison.runs)
         if self.stored is not None and not (running and began < self._next_write):

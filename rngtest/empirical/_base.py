@@ -63,6 +63,11 @@ class Test(ABC):
     """How many consecutive words one sample takes: a share of the stream keeps samples whole."""
     finished: bool = False
     """Set by a test that has no use for more data."""
+    waiting_for: str = ""
+    """Why there is no statistic although `needs` is met, if the test can say."""
+
+    def __init__(self, shape: Shape) -> None:  # noqa: B027
+        """Subclasses add keyword-only parameters."""
 
     @abstractmethod
     def update(self, words: np.ndarray) -> None:

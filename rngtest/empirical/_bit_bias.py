@@ -17,7 +17,7 @@ _SIZES = 6
 
 @kernel
 def _count_ones(pairs: np.ndarray, ones: np.ndarray) -> None:
-    """Count each of the 64 bit places in each window, eight places at once in the bytes of a word."""
+    """Count the 64 bit places in each window, eight at once in the bytes of a word."""
     size, lanes = len(pairs) // len(ones), uint64(0x00FF00FF00FF00FF)
     for row in range(len(ones)):
         for bit in range(8):

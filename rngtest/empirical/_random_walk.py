@@ -14,7 +14,7 @@ _REACH = 10  # From this far away, the eight steps of a byte stay on one side of
 
 
 def _byte_tables() -> tuple[np.ndarray, np.ndarray]:
-    """For each byte its move and highest point; for each start too, its steps above 0 and returns."""
+    """A byte's move and highest point; and from each start, its steps above 0 and returns."""
     steps = 2 * np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1).astype(int) - 1
     path = steps.cumsum(axis=1)
     after = np.arange(-_REACH, _REACH + 1)[:, None, None] + path

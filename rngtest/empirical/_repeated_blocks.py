@@ -20,7 +20,12 @@ _REMARK = 1024
 
 @kernel
 def _scan(
-    words: np.ndarray, seen: int, mark: np.ndarray, places: np.ndarray, blocks: np.ndarray
+    words: np.ndarray,
+    seen: int,
+    below: int,
+    mark: np.ndarray,
+    places: np.ndarray,
+    blocks: np.ndarray,
 ) -> tuple[int, int]:
     """The positions of the first block found twice, or -1.
 
@@ -36,7 +41,7 @@ def _scan(
         group = words[start : min(stop, start + 64 - (seen + start) % 64)]
         anchors, marked = uint64(0), mark[0]
         for k in range(len(group)):
-            small = uint32(uint32(group[k]) * uint32(0x9E3779B1)) < uint32(2 ** (32 - _RARER))
+            small = uint32(uint32(group[k]) * uint32(0x9E3779B1)) < uint32(below)
             anchors |= uint64(small | (group[k] == marked)) << uint64(k)
         while anchors:
             i = start + trailing_zeros(anchors)
@@ -61,8 +66,9 @@ def _scan(
 class RepeatedBlocks(Test):
     """A search for 192 bits or more that recur exactly, at any distance.
 
-    It sees nearly any repeat of a few hundred words within a million, and longer repeats
-    farther apart. The p-value is the union bound over all pairs of positions.
+    One position in `spacing` is remembered. By default it sees nearly any repeat of a few hundred
+    words within a million, and longer repeats farther apart. The p-value is the union bound
+    over all pairs of positions.
     """
 
     name = "repeated-blocks"
@@ -71,13 +77,15 @@ class RepeatedBlocks(Test):
         "twice, so there is less data than there seems."
     )
 
-    def __init__(self, shape: Shape) -> None:
+    def __init__(self, shape: Shape, *, spacing: int = 32) -> None:
+        require(2 <= spacing <= 2**16, "spacing must be from 2 to 2^16.")
         require(shape.bits >= 8, "the view must be at least 8 bits wide.")
         self._bits, self._size = shape.bits, math.ceil(_BLOCK_BITS / shape.bits)
         dtype = word_type(shape.bits)
         self._places = np.full(_LEVELS << _SLOT_BITS, -1, np.int64)
         self._blocks = np.zeros((len(self._places), self._size), dtype)
         self._mark, self._recent = np.zeros(1, dtype), np.empty(0, dtype)
+        self._below = 2**32 // spacing
         self._seen, self._found = 0, (-1, -1)
         self.needs = 2 * self._size
 
@@ -85,7 +93,9 @@ class RepeatedBlocks(Test):
         seam = np.concatenate([self._recent, words[: self._size - 1]])
         for part in (seam, words):
             if len(part) >= self._size and not self.finished:
-                self._found = _scan(part, self._seen, self._mark, self._places, self._blocks)
+                self._found = _scan(
+                    part, self._seen, self._below, self._mark, self._places, self._blocks
+                )
                 self._seen += len(part) - self._size + 1
                 self.finished = self._found[0] >= 0
         self._recent = (words if len(words) >= self._size else seam)[1 - self._size :].copy()

@@ -1,6 +1,7 @@
 """The serial correlation test (Knuth, TAOCP vol. 2, 3.3.2 K)."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numba import int64, uint64
@@ -12,7 +13,7 @@ from rngtest.empirical._base import Shape, Statistic, Test, require
 
 @kernel
 def _products(earlier: np.ndarray, later: np.ndarray, shift: int, top: int) -> int:
-    total = 0
+    total: Any = 0
     for i in range(len(later)):
         x = 2 * int64(uint64(earlier[i]) >> uint64(shift)) - top
         y = 2 * int64(uint64(later[i]) >> uint64(shift)) - top

@@ -18,7 +18,7 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 _FOLDER = (
     _PACKAGE / "_batteries" if (_PACKAGE / "_batteries").is_dir() else _PACKAGE.parent / "batteries"
 )
-_KEYS = ("schema", "description", "include", "bytes", "words", "first_look", "tests")
+_KEYS = ("schema", "description", "include", "bytes", "words", "bits", "first_look", "tests")
 _ENTRY_KEYS = ("name", "view", "share", "after", "limit")
 
 
@@ -44,6 +44,8 @@ class Battery:
     bytes: int | None = None
     words: int | None = None
     first_look: int = 2**16
+    bits: int | None = None
+    """A budget in bits of the sequence, for the standards that count them."""
 
 
 def builtin_batteries() -> dict[str, str]:
@@ -136,8 +138,8 @@ def _parse(name: str, table: dict[str, Any], path: Path, including: tuple[Path, 
         raise InputError(
             f"its schema is {table['schema']!r}, and this release reads 1. Upgrade rngtest."
         )
-    if "bytes" in table and "words" in table:
-        raise InputError("bytes and words both set the budget. Keep one.")
+    if sum(key in table for key in ("bytes", "words", "bits")) > 1:
+        raise InputError("bytes, words and bits each set the budget. Keep one.")
     own: list[Entry] = []
     for number, item in enumerate(_typed(table, "tests", list, [], "a list of tables"), 1):
         try:
@@ -160,6 +162,7 @@ def _parse(name: str, table: dict[str, Any], path: Path, including: tuple[Path, 
         parse_size(table["bytes"], "bytes") if "bytes" in table else None,
         _count(table, "words"),
         _count(table, "first_look") or Battery.first_look,
+        _count(table, "bits"),
     )
 
 

@@ -131,7 +131,7 @@ def calibrate_battery(
         )
     battery = options.battery
     if battery and not any(
-        (battery.words, battery.bytes, options.bytes, options.count, options.time)
+        (battery.words, battery.bytes, battery.bits, options.bytes, options.count, options.time)
     ):
         raise InputError(f"the battery {battery.name} has no end. Give bytes.")
     first = DEFAULT_SEED if options.source.seed is None else options.source.seed

@@ -88,7 +88,8 @@ class Cluster:
             )
         except (OSError, ValueError, TypeError) as error:
             raise InputError(
-                f"cannot reach a Dask scheduler at {cluster}: {error}. Start one with `dask scheduler`."
+                f"cannot reach a Dask scheduler at {cluster}: {error}. "
+                "Start one with `dask scheduler`."
             ) from None
         self._closing = threading.Event()
         self._threads = ThreadPoolExecutor(_RUNS_AT_ONCE)

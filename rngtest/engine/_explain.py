@@ -8,7 +8,7 @@ import numpy as np
 from rngtest.generators import _registry as generators
 from rngtest.sources._base import Integers, Source, from_zero, uniform_domain
 from rngtest.sources._encoding import Words
-from rngtest.sources._python import array_reader
+from rngtest.sources._python import Reader, array_reader
 from rngtest.theory._analysis import analyze_model
 from rngtest.theory._identify import SEARCHED, identify_values
 from rngtest.theory._record import Finding, Theory
@@ -59,6 +59,7 @@ def theory_of(spec: Any, source: Source, head: Head, words: int) -> Theory | Non
     """The theory of a source whose parameters are known."""
     if source.model is None or not head.uniform:
         return None
+    read: Reader
     if isinstance(spec, str) and generators.is_known(spec):
         read = generators.create(spec, source.seed).integers
     else:

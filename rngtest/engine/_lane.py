@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -25,6 +25,7 @@ class Outcome:
     """The length of stream, in words, that the first statistic takes."""
     not_applicable: str = ""
     pictures: dict[str, dict[str, list[float]]] = field(default_factory=dict)
+    waiting_for: str = ""
 
 
 class Lane:
@@ -96,8 +97,12 @@ class Lane:
 
     def outcome(self) -> Outcome:
         """The statistics so far."""
-        if self._changed and self._test is not None:
-            statistics = tuple(self._test.statistics())
-            self._outcome = Outcome(statistics, self._outcome.needs, "", self._test.picture())
+        if self._changed and (test := self._test):
+            self._outcome = replace(
+                self._outcome,
+                statistics=tuple(test.statistics()),
+                pictures=test.picture(),
+                waiting_for=test.waiting_for,
+            )
             self._changed = False
         return self._outcome

@@ -37,6 +37,8 @@ class RunOptions:
             limits.append(self.count // encoder.values_per_word)
         if not limits and battery.bytes is not None:
             limits.append(battery.bytes // encoder.bytes_per_word)
+        if not limits and battery.bits is not None:
+            limits.append(-(-battery.bits // encoder.bits))
         return Plan(battery.first_look, min(limits, default=battery.words), self.time)
 
     def command(self, source: str, battery: str, seed: int | None, verb: str = "run") -> str:

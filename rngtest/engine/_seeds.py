@@ -60,7 +60,8 @@ def across_seeds(runs: Sequence[Result], alpha: float, command: str) -> Result:
         verdict, reason = "inconclusive", runs[0].reason
     elif worst.status == "fail":
         p = format_p(worst.log10_p or 0)
-        reason = f"No seed failed alone, but {worst.label} fails over all {len(runs)} (p = {p}). {worst.meaning}"
+        reason = f"No seed failed alone, but {worst.label} fails over all {len(runs)} (p = {p}). "
+        reason += worst.meaning
     else:
         verdict, reason = (
             "pass",

@@ -77,7 +77,7 @@ class Judge:
         if not outcome.statistics:
             needs = outcome.needs * self._word_bytes
             if needs <= self.bytes:
-                return [replace(blank, detail="needs more data")]
+                return [replace(blank, detail=outcome.waiting_for or "needs more data")]
             return [replace(blank, needs=needs, detail=f"needs {format_size(needs)}")]
         rows = []
         for statistic in outcome.statistics:

@@ -31,8 +31,8 @@ def show_calibration(console: Console, calibration: Calibration) -> None:
     print_table(console, Table(header, rows))
     heavy = [fit.statistic for fit in calibration.statistics if fit.status == "too heavy"]
     lines = [
-        f"{calibration.failures} of {calibration.runs} runs failed at alpha = {calibration.alpha:g}; "
-        f"that rate gives as many with probability {calibration.failures_p:.2g}.",
+        f"{calibration.failures} of {calibration.runs} runs failed at alpha = "
+        f"{calibration.alpha:g}; that rate gives as many with probability {calibration.failures_p:.2g}.",
         f"Heavier than claimed: {'; '.join(heavy)}."
         if heavy
         else "No tail is heavier than it claims.",

@@ -106,7 +106,7 @@ def word_type(bits: int) -> type[np.uint32] | type[np.uint64]:
 def from_zero(values: np.ndarray, domain: Integers) -> np.ndarray:
     """`values - low`, as unsigned words."""
     dtype = word_type((domain.size - 1).bit_length())
-    words = values.astype(dtype, copy=False)
+    words: np.ndarray = values.astype(dtype, copy=False)
     return words - dtype(domain.low % 2 ** (8 * words.itemsize)) if domain.low else words
 
 

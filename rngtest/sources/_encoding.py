@@ -43,7 +43,7 @@ class IntegerEncoder:
 
     def unjoined(self, values: np.ndarray) -> np.ndarray:
         """A uniform word of `width` bits for each value."""
-        words = np.require(from_zero(values, self._domain), requirements="CAW")
+        words = np.require(from_zero(values, self._domain), requirements=["C", "A", "W"])
         if self._fill is not None:
             out = np.empty(len(words), word_type(self.width))
             divisor = prepare_divisor(self._domain.size)

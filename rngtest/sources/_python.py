@@ -1,5 +1,6 @@
 """A user's own Python as a reader of numbers: arrays, functions and iterators."""
 
+import contextlib
 import functools
 import inspect
 import itertools
@@ -8,7 +9,6 @@ import os
 import sys
 import traceback
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ _COUNT_NAMES = ("size", "n", "count")
 _PROBE = 8
 
 
-@contextmanager
+@contextlib.contextmanager
 def users_code(name: str) -> Iterator[None]:
     """Report whatever the user's code raises as bad input, with the line that raised it."""
     try:
@@ -31,7 +31,8 @@ def users_code(name: str) -> Iterator[None]:
     except (Exception, SystemExit) as error:
         frames = traceback.extract_tb(error.__traceback__)
         ours = os.path.dirname(os.path.dirname(__file__))
-        theirs = [f for f in frames if not f.filename.startswith((ours, "<frozen"))][1:]
+        passed = (ours + os.sep, "<frozen", contextlib.__file__)
+        theirs = [frame for frame in frames if not frame.filename.startswith(passed)]
         place = f" ({theirs[-1].filename}, line {theirs[-1].lineno})" if theirs else ""
         raise InputError(f"{name} raised {type(error).__name__}: {error}{place}") from error
 

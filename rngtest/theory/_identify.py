@@ -99,6 +99,11 @@ def _lattice(name: str, reading: _Reading) -> Finding | None:
     return _finding(name, "lattice", reading, text, vector=list(best.vector), spacing=best.spacing)
 
 
+def _complication(lattice: Finding) -> float:
+    """Low for a short vector in few dimensions."""
+    return float(len(lattice.details["vector"]) / lattice.details["spacing"])
+
+
 def _lag(name: str, reading: _Reading) -> Finding | None:
     for most, tries in ((2**7, 4), (2**11, 32), (2**18, 2)):
         lags = min(most, len(reading.words) - words_for_lags(0, tries) - 256)
@@ -144,7 +149,8 @@ def _linear(name: str, reading: _Reading) -> Finding | None:
     text = f"{which} obey{'s' * (len(found) == 1)} {degree} over GF(2)"
     return _finding(
         name, "linear", reading, text,
-        degree=found[min(found)], bits=list(found), degrees=list(found.values()), width=reading.bits,
+        degree=found[min(found)], bits=list(found), degrees=list(found.values()),
+        width=reading.bits,
     )  # fmt: skip
 
 
@@ -160,9 +166,9 @@ def identify_values(name: str, values: np.ndarray, domain: Integers) -> tuple[Fi
     if cycle and cycle.details["period"] <= 2**12:
         return (cycle,)
     readings = [r for r in _readings(values[:SEARCHED], domain) if len(r.words) >= LEAST]
-    lattice, lag = (
-        next(filter(None, (f(name, r) for r in readings)), None) for f in (_lattice, _lag)
-    )
+    lattices = [found for reading in readings if (found := _lattice(name, reading))]
+    lattice = min(lattices, key=_complication, default=None)
+    lag = next(filter(None, (_lag(name, reading) for reading in readings)), None)
     linears = [found for reading in readings if (found := _linear(name, reading))]
     linear = linears[0] if linears else None
     if linear and 32 <= linears[-1].details["degree"] <= linear.details["degree"] // 2:
@@ -170,9 +176,9 @@ def identify_values(name: str, values: np.ndarray, domain: Integers) -> tuple[Fi
     wholly_linear = linear is not None and linear.details["width"] - 1 in linear.details["bits"]
     if lag:
         reach = max(lag.details["lags"])
-        if (lattice and reach > 64) or (
-            linear and wholly_linear and linear.details["degree"] < reach
-        ):
+        # A common factor of the vector shifts the high bits out: only low bits have that lattice.
+        congruential = lattice and reach > 64 and math.gcd(*lattice.details["vector"]) <= 2
+        if congruential or (linear and wholly_linear and linear.details["degree"] < reach):
             lag = None
         else:
             lattice = None

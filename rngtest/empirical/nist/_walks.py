@@ -110,6 +110,7 @@ class _ExcursionTest(SequenceTest):
         whole = _count_visits(bits, last, totals, table)
         unfinished, scale = bool(last.any()), math.sqrt(len(bits))
         if whole + unfinished < _LEAST_CYCLES:
+            self.waiting_for = f"needs a sequence whose walk returns to 0 {_LEAST_CYCLES} times"
             return []
         scores = []
         for x in self._places:

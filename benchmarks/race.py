@@ -1,0 +1,103 @@
+"""Which flawed generators each suite finds, and how soon.
+
+    python benchmarks/race.py SMOKERAND [--practrand RNG_TEST] [--smallcrush PROGRAM]
+    python benchmarks/race.py SMOKERAND --others RESULTS.md
+
+SMOKERAND is the built program, with its `generators` folder beside it. PROGRAM runs TestU01's
+SmallCrush on 32-bit words from standard input. A cell is the wall time until FAIL, start-up
+included, or `-` for a miss. Every suite but SmokeRand reads the same pipe.
+
+With --others, `standard` runs on the remaining plugins that SmokeRand's own table of results
+marks as failing `brief`.
+"""
+
+import argparse
+import re
+import sys
+from pathlib import Path
+
+from timing import plugin, rngtest, show, timed, words_of
+
+LISTED = Path(__file__).with_name("flawed.txt").read_text().splitlines()[1:]
+FLAWED = {name: int(bits) for name, bits in map(str.split, LISTED)}
+
+
+def ours(battery, producer, bits):
+    """The time and the test that failed, or None."""
+    done = rngtest(
+        "run", "-", "-b", battery, "--format", f"u{bits}", "--bits", bits, producer=producer
+    )
+    failed = [row for row in done.run["results"] if row["status"] == "fail"]
+    return (done.seconds, min(failed, key=lambda row: row["log10_p"])["test"]) if failed else None
+
+
+def peers(options, name, bits):
+    producer = words_of(options.smokerand, name)
+    done = timed([options.smokerand, "express", plugin(options.smokerand, name)])
+    yield "SmokeRand `express`", done, r"Failed:\s+[1-9]"
+    if options.practrand:
+        command = [options.practrand, f"stdin{bits}", "-tlmax", "1GB", "-multithreaded"]
+        yield "PractRand to 1 GiB", timed(command, producer), "FAIL"
+    if options.smallcrush:  # Its authors call a p-value beyond 1e-10 a clear failure.
+        yield (
+            "SmallCrush",
+            timed([options.smallcrush], producer),
+            r"(?m)^ +\d+ .*(eps1?|e-[1-9]\d+) *$",
+        )
+
+
+def race(options):
+    times, tests = {}, {}
+    for name, bits in FLAWED.items():
+        for battery in ("quick", "standard"):
+            found = ours(battery, words_of(options.smokerand, name), bits)
+            times.setdefault(f"`{battery}`", {})[name] = found and found[0]
+        tests[name] = found[1] if found else ""
+        for peer, done, failure in peers(options, name, bits):
+            times.setdefault(peer, {})[name] = (
+                done.seconds if re.search(failure, done.output) else None
+            )
+        print(name, [column[name] for column in times.values()], file=sys.stderr)
+    rows = [
+        [
+            name,
+            *(f"{column[name]:.1f}" if column[name] else "-" for column in times.values()),
+            tests[name],
+        ]
+        for name in FLAWED
+    ]
+    totals = [f"**{sum(map(bool, column.values()))}**" for column in times.values()]
+    show(["Generator", *times, "Test that failed"], [["**Found**", *totals, ""], *rows])
+
+
+def others(options):
+    rows = re.findall(r"(?m)^ (\S+) +\| u(32|64) +\|[^|]*\| *(\S*) *\|", options.others.read_text())
+    marked = {name: int(bits) for name, bits, brief in rows if re.search("[1-9]", brief)}
+    found, missed, absent = [], [], []
+    for name, bits in marked.items():
+        if name in FLAWED:
+            continue
+        if not Path(plugin(options.smokerand, name)).exists():
+            absent.append(name)
+            continue
+        result = ours("standard", words_of(options.smokerand, name), bits)
+        (found if result else missed).append(name)
+        print(name, result, file=sys.stderr)
+    print(f"`standard` finds {len(found)} of {len(found) + len(missed)}.")
+    print(f"Missed: {', '.join(missed) or 'none'}.")
+    print(f"In the table, but with no plugin of that name: {', '.join(absent) or 'none'}.")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("smokerand", type=Path)
+    parser.add_argument("--practrand")
+    parser.add_argument("--smallcrush")
+    parser.add_argument("--others", type=Path)
+    arguments = parser.parse_args()
+    rngtest(
+        "run", "pcg32", "numpy:PCG64", "randu", "-b", "standard", "--bytes", "256MiB"
+    )  # Compile.
+    (others if arguments.others else race)(arguments)

@@ -1,0 +1,69 @@
+"""False alarms on sound sources.
+
+    python benchmarks/soundness.py [PART ...]
+
+The parts are standard, deep, identify and calibrate. All of them take most of an hour.
+"""
+
+import sys
+
+import numpy as np
+from timing import show
+
+import rngtest
+from rngtest._text import format_size
+
+
+def ideal(low, high):
+    return lambda seed: (
+        lambda n, rng=np.random.default_rng(seed): rng.integers(low, high + 1, n, np.uint32)
+    )
+
+
+def described(result):
+    least = min(row.p for row in result.results if row.p is not None)
+    count = sum(row.p is not None for row in result.results)
+    outcome = f"{result.verdict}; the least of {count} p-values is {least:.1g}"
+    return f"`{result.battery}`, {format_size(result.bytes)} of {result.source}", outcome
+
+
+def standard():
+    for source in ("numpy:PCG64DXSM", "numpy:Philox", "numpy:SFC64", "/dev/urandom"):
+        yield described(rngtest.run(source, "standard"))
+    for seed, (low, high) in enumerate(((0, 2**24 - 1), (0, 2**31 - 1), (1, 2**32 - 209)), 2):
+        name = f"ideal integers in {low}..{high}"
+        yield described(
+            rngtest.run(ideal(low, high), "standard", range=(low, high), seed=seed, name=name)
+        )
+
+
+def deep():
+    yield described(rngtest.run("numpy:SFC64", "deep", bytes="128GiB", seed=2))
+
+
+def identify():
+    found = sum(bool(rngtest.identify("numpy:Philox", seed=seed)) for seed in range(200))
+    yield "`identify`, 200 seeds of numpy:Philox", f"{found} with a finding"
+
+
+def calibrate():
+    for battery, source, runs, options in (
+        ("quick", None, 1000, {}),
+        ("classic", None, 300, {"count": 2**21}),
+        ("sampler", "numpy:normal", 300, {"count": 10**6}),
+        ("sampler", "numpy:poisson:lam=4", 300, {"count": 10**6}),
+        ("sampler", "numpy:standard_cauchy", 300, {"count": 10**6}),
+        ("simulation", None, 200, {"count": 2**23}),
+    ):
+        found = rngtest.calibrate(battery, source, runs=runs, alpha=0.01, **options)
+        heavy = sum(fit.status == "too heavy" for fit in found.statistics)
+        size = f", {options['count']:,} values each" if options else ""
+        yield (
+            f"`calibrate -b {battery}`, {runs} seeds of {found.source}{size}",
+            f"{found.failures} failed at alpha 0.01; {heavy} of {len(found.statistics)} tails too heavy",
+        )
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (standard, deep, identify, calibrate)}
+    show(["Check", "Outcome"], [row for part in sys.argv[1:] or parts for row in parts[part]()])
