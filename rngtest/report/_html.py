@@ -4,7 +4,6 @@ import base64
 import hashlib
 import math
 import re
-from collections.abc import Iterable
 from importlib.resources import files
 from typing import Any
 
@@ -17,7 +16,7 @@ from rngtest.engine._result import Comparison, Result, TestResult
 from rngtest.report import _matrix, _plot_evidence, _plot_fit, _plot_points, _plot_theory, _tables
 from rngtest.report._canvas import Picture, drawing, with_distinct_ids
 from rngtest.report._escaping import printable
-from rngtest.report._lineup import CAVEAT, SHORT, Item, finding_text, headline, lineup
+from rngtest.report._lineup import CAVEAT, SHORT, finding_text, headline, lineup
 from rngtest.theory._record import Theory
 
 _OF_RUN = (
@@ -43,16 +42,6 @@ def _pictures(run: Result | None, theory: Theory | None) -> list[Picture]:
     return list(filter(None, pictures))
 
 
-def _pictured(items: list[Item]) -> Iterable[bool]:
-    """Among the seeds of one source, only the first with each verdict gets pictures."""
-    seen = set()
-    for item in items:
-        key = item.run.source, item.run.battery, item.run.verdict
-        yield not item.follows or key not in seen
-        if item.follows:
-            seen.add(key)
-
-
 def _sort_key(row: TestResult) -> str:
     """Smaller is worse: by status, and then by p-value."""
     severity, digits = _matrix.badness(row)
@@ -69,10 +58,7 @@ def render(comparison: Comparison) -> str:
     runs = [item.run.results for _, item in tested]
     entries = _matrix.by_entry(runs)
     with drawing():
-        pictures = [
-            _pictures(item.run, item.run.theory) if wanted else []
-            for item, wanted in zip(items, _pictured(items), strict=True)
-        ]
+        pictures = [[] if i.repeats else _pictures(i.run, i.run.theory) for i in items]
         theories = [(theory, _pictures(None, theory)) for theory in comparison.theory]
     script = _asset("page.js")
     environment = jinja2.Environment(

@@ -7,6 +7,7 @@ from rngtest.engine._result import Comparison, Finding, Result
 
 SHORT = 40
 """A table of this many rows is short enough to show whole."""
+_LONG_DETAIL = 80
 _STANDARDS = ("nist", "fips")
 _ENDINGS = {
     "budget": "at the end of its budget",
@@ -32,6 +33,8 @@ class Item:
     leads: bool = False
     """Whether it is the verdict across seeds on the runs that follow it."""
     follows: bool = False
+    repeats: bool = False
+    """Whether an earlier seed had the same verdict, so that this one can be told briefly."""
 
     @property
     def verdict(self) -> str:
@@ -58,11 +61,26 @@ class Item:
         return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
 
     @property
-    def remarks(self) -> list[str]:
-        """What must be read together with the verdict and its reason."""
+    def gist(self) -> str:
+        """The reason in a sentence: without what the failure means, or a long detail."""
+        reason = self.run.reason
+        for row in self.run.failures:
+            if row.meaning:
+                reason = reason.removesuffix(row.meaning).rstrip()
+            if len(row.detail) > _LONG_DETAIL:
+                reason = reason.replace(f": {row.detail}.", ".")
+        return reason
+
+    @property
+    def cautions(self) -> list[str]:
+        """What must be read together with the verdict."""
         run = self.run
         cut = [f"Partial: this covers only the first {format_size(run.bytes)}."] * run.partial
-        return [*cut, *run.notes, *(f"Likely cause, {finding_text(f)}" for f in run.findings)]
+        return [*cut, *run.notes]
+
+    @property
+    def remarks(self) -> list[str]:
+        return [*self.cautions, *(f"Likely cause, {finding_text(f)}" for f in self.run.findings)]
 
     @property
     def facts(self) -> dict[str, str]:
@@ -100,7 +118,8 @@ def lineup(comparison: Comparison) -> list[Item]:
             waiting = [one for one in waiting if (one.source, one.battery) != key]
             groups[key] = [Item(run.source, leader, leads=True) for leader in leaders]
         if key in groups:
-            groups[key].append(Item(run.source, run, follows=True))
+            repeats = any(one.follows and one.run.verdict == run.verdict for one in groups[key])
+            groups[key].append(Item(run.source, run, follows=True, repeats=repeats))
         else:
             groups[index] = [Item(run.source, run)]
     items = [item for group in groups.values() for item in group]

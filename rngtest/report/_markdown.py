@@ -64,7 +64,7 @@ def _theory(theory: Theory, folded: bool) -> list[str]:
 def _verdicts(items: list[Item]) -> str:
     table = _tables.summary_table(items)
     kept = [table.header.index(name) for name in ("Source", "Verdict", "Failed at", "Speed")]
-    reasons = [" ".join((item.run.reason, *item.remarks)) for item in items]
+    reasons = [" ".join((item.gist, *item.cautions)) for item in items]
     rows = [[*(row[k] for k in kept), why] for row, why in zip(table.rows, reasons, strict=True)]
     return _table(_tables.Table([*(table.header[k] for k in kept), "Why"], rows, (2, 3)))
 
@@ -84,7 +84,7 @@ def _run(item: Item, complete: bool) -> list[str]:
             parts.append(_folded(f"All statistics: {_matrix.tally(run.results)}", everything))
         else:
             parts.append(f"Statistics: {_matrix.tally(run.results)}.")
-    if run.theory:
+    if run.theory and not item.repeats:
         parts += ["### Theory", *_theory(run.theory, folded=True)]
     return parts
 

@@ -101,23 +101,20 @@ def _theory(console: Console, theory: Theory) -> None:
         print_table(console, table)
 
 
-def _verdict(console: Console, item: Item, said: set[str]) -> None:
-    """Leaves out the background that is in `said`, and adds its own to that."""
+def _verdict(console: Console, item: Item, brief: bool) -> None:
     run, facts = item.run, item.facts
-    background = []
-    if run.theory and run.theory.family and run.theory.summary:
-        background.append(f"Theory: {' '.join(run.theory.summary)}")
+    lines = [item.gist, *item.cautions] if item.repeats else [run.reason, *item.remarks]
+    if not brief and run.theory and run.theory.family and run.theory.summary:
+        lines.append(f"Theory: {' '.join(run.theory.summary)}")
     if not item.follows:
         reading = f"Read as {run.reading}. " if run.reading else ""
-        background.append(
+        lines.append(
             f"{reading}Battery {run.battery}, {facts['Tested']}, "
             f"false-alarm rate {facts['False-alarm rate']}."
         )
     _heading(console, item.name, item.verdict)
-    for line in (run.reason, *item.remarks, *(one for one in background if one not in said)):
-        if line:
-            _indented(console, line)
-    said.update(background)
+    for line in filter(None, lines):
+        _indented(console, line)
 
 
 def _statistics(console: Console, items: list[Item], full: bool) -> None:
@@ -126,7 +123,7 @@ def _statistics(console: Console, items: list[Item], full: bool) -> None:
         whole = full or items[0].itemised
         print_table(console, (_tables.statistics_table if whole else _tables.tests_table)(rows))
         return
-    listed = [item for item in items if full or (item.standard and not item.follows)]
+    listed = [item for item in items if full or item.standard]
     for item in listed:
         _heading(console, item.name)
         print_table(console, _tables.statistics_table(item.run.results))
@@ -137,10 +134,11 @@ def _statistics(console: Console, items: list[Item], full: bool) -> None:
 def show(comparison: Comparison, console: Console, full: bool = False) -> None:
     """With `full`, every statistic is listed, however many there are."""
     items = lineup(comparison)
-    _statistics(console, [item for item in items if item.run.results], full)
-    said: set[str] = set()
+    tested = [item for item in items if item.run.results and (full or not item.follows)]
+    _statistics(console, tested, full)
+    many = sum(not item.follows for item in items) > _FEW_RUNS
     for item in items:
-        _verdict(console, item, said if item.follows else set())
+        _verdict(console, item, brief=not full and (many or item.repeats))
         if full and item.run.theory:
             console.print()
             for table in _tables.theory_tables(item.run.theory).values():
@@ -150,7 +148,7 @@ def show(comparison: Comparison, console: Console, full: bool = False) -> None:
     for finding in comparison.findings:
         _heading(console, finding.source)
         _indented(console, finding_text(finding))
-    if len(items) > _FEW_RUNS:
+    if many:
         console.print()
         print_table(console, _tables.summary_table(item for item in items if not item.follows))
     if len(items) > _FEW_RUNS or comparison == Comparison():

@@ -135,9 +135,18 @@ def test_notes_findings_and_partial_stand_beside_the_verdict():
     for page in (Page(_html.render(comparison)), markdown_page(comparison)):
         assert page.rows[1][1] == "PASS (partial)"
         assert "Taken as 31 bits." in "".join(page.rows[1])
-        assert "it repeats" in "".join(page.rows[1])
+        assert "Likely cause, cycle: it repeats" in page.text
     assert "Taken as 31 bits." in terminal(comparison).split("PASS (partial)")[1]
     assert csv_rows(comparison)[0]["partial"] == "True"
+
+
+def test_the_opening_table_gives_the_reason_in_one_sentence():
+    failure = replace(row("gap", "gap", "", -30), detail="1, " * 50, meaning="It is uneven.")
+    reason = f"gap failed: {failure.detail}. It is uneven."
+    comparison = of(run(bad=1, results=(failure,), reason=reason))
+    for page in (Page(_html.render(comparison)), markdown_page(comparison)):
+        assert "gap failed." in [cell.strip() for cell in page.rows[1]]
+        assert reason in page.text
 
 
 def test_a_verdict_across_seeds_leads_its_runs():

@@ -102,6 +102,14 @@ def test_an_empty_or_ragged_picture_is_left_out(damage):
     assert titles(run(pictures=pictures)) == []
 
 
+def test_only_heavy_tails_get_a_log_scale():
+    normal = sampler_pictures()
+    cauchy = tuple(np.tan(np.pi * (np.linspace(1e-6, 1 - 1e-6, 101) - 0.5)))
+    heavy = {"qq": {"expected": cauchy, "observed": cauchy}}
+    assert ", log scale" in _html.render(of(run(pictures=heavy)))
+    assert ", log scale" not in _html.render(of(run(pictures=normal)))
+
+
 def test_the_users_matplotlib_settings_neither_matter_nor_change():
     expected = _html.render(of(theory=(RANDU,)))
     with mpl.rc_context({"text.usetex": True, "font.size": 30}):
