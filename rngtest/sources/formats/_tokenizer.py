@@ -55,6 +55,23 @@ def _to_float(mantissa: Any, power: int, tens: np.ndarray, wide: np.ndarray) -> 
     return math.ldexp(float(high | uint64(low != 0)), np.int64(wide[row, 2]) - spare)  # type: ignore[arg-type]
 
 
+@inline
+def _bare_integers(text: np.ndarray, start: Any, out: np.ndarray, count: int) -> tuple[Any, int]:
+    """A short cut through lines that hold 1 to 18 digits and nothing else."""
+    one, value, begin = uint64(1), uint64(0), start
+    for i in range(start, uint64(len(text) - 2)):
+        digit = uint64(text[i]) - uint64(48)
+        if digit < uint64(10):
+            value = value * uint64(10) + digit
+        elif text[i] == 10 and i - begin - one < uint64(18):
+            out[uint64(count)] = value
+            count += 1
+            value, begin = uint64(0), i + one
+        else:
+            break
+    return begin, count
+
+
 @kernel
 def scan(
     text: np.ndarray,
@@ -81,17 +98,9 @@ def scan(
     why = MORE
     bare_lines = first == 0 and base == 10 and not floating
     while i < size:
-        while bare_lines and field == 0 and not tokens:  # A short cut for one integer a line.
-            end, mantissa = i, uint64(0)
-            while (digit := uint64(text[end]) - uint64(48)) < uint64(10):
-                mantissa = mantissa * uint64(10) + digit
-                end += one
-            if text[end] != 10 or end + one >= size or end - i - one >= uint64(18):
-                break
-            out[uint64(count)] = mantissa
-            count += 1
-            line += 1
-            i = end + one
+        if bare_lines and field == 0 and not tokens:
+            i, found = _bare_integers(text, uint64(i), out, count)
+            line, count = line + found - count, found
         kind = kinds[text[i]]
         if kind <= DELIMITER:
             if kind == NEWLINE:
