@@ -1,0 +1,1 @@
+"""Simulations whose answers are known, driven by the source under test."""

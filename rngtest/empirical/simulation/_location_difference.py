@@ -1,0 +1,29 @@
+"""The difference between two estimators' variances, with common variates."""
+
+import numpy as np
+
+from rngtest.empirical.simulation._base import Simulation
+from rngtest.empirical.simulation._estimates import Estimates
+from rngtest.empirical.simulation._order import MEDIAN, MIDHINGE, SIZE, midsummary
+from rngtest.empirical.simulation._student import UNIFORMS, variance_of_midsummary, z_and_v
+
+
+class LocationDifference(Simulation):
+    """The variance of the median less that of the midhinge, for 10 errors from Student's t.
+
+    The crude estimator gives each its own sample. With common variates they share one.
+    """
+
+    name = "simulation.location-difference"
+    meaning = "A simulation that compares two estimators gets the wrong difference."
+    span = 2 * SIZE * UNIFORMS
+
+    def simulate(self, u: np.ndarray) -> list[Estimates]:
+        exact = variance_of_midsummary(MEDIAN) - variance_of_midsummary(MIDHINGE)
+        z, v = z_and_v(u)
+        first, second = np.hsplit(z / v, 2)
+        median = midsummary(first, MEDIAN)
+        return [
+            Estimates("crude", median**2 - midsummary(second, MIDHINGE) ** 2, exact),
+            Estimates("common variates", median**2 - midsummary(first, MIDHINGE) ** 2, exact),
+        ]
