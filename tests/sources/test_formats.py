@@ -14,6 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from reading import Trickle, drain, floats, lines, opened, rng, run, values, words
 
+import rngtest
 from rngtest import InputError
 from rngtest.sources._base import Integers
 from rngtest.sources._bytes import ByteStream
@@ -217,12 +218,16 @@ def test_npy_orders_columns_and_faults():
         values(BYTES, format="npy")
 
 
-def test_a_short_input_skips_tests_and_says_what_they_need():
-    result = run(BYTES[:1024])
+@pytest.mark.parametrize(("size", "battery"), [(1024, "classic"), (4 * 10**6, "deep")])
+def test_a_short_input_skips_tests_and_says_what_they_need(size, battery):
+    result = rngtest.run(rng().bytes(size), battery, workers=1, explain=False)
+    needs = [row.needs for row in result.results if row.status == "skipped"]
     assert result.verdict == "pass"
-    assert all(row.needs > 1024 for row in result.results if row.status == "skipped")
-    assert any(row.status == "skipped" for row in result.results)
-    assert run(b"").verdict == "inconclusive"
+    assert min(needs) > size
+
+
+def test_an_empty_input_is_inconclusive():
+    assert run(b"").verdict == run("# nothing yet\n").verdict == "inconclusive"
 
 
 @given(
