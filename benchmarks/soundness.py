@@ -15,9 +15,11 @@ from rngtest._text import format_size
 
 
 def ideal(low, high):
-    return lambda seed: (
-        lambda n, rng=np.random.default_rng(seed): rng.integers(low, high + 1, n, np.uint32)
-    )
+    def make(seed):
+        rng = np.random.default_rng(seed)
+        return lambda n: rng.integers(low, high + 1, n, np.uint32)
+
+    return make
 
 
 def described(result):
@@ -60,7 +62,8 @@ def calibrate():
         size = f", {options['count']:,} values each" if options else ""
         yield (
             f"`calibrate -b {battery}`, {runs} seeds of {found.source}{size}",
-            f"{found.failures} failed at alpha 0.01; {heavy} of {len(found.statistics)} tails too heavy",
+            f"{found.failures} failed at alpha 0.01; "
+            f"{heavy} of {len(found.statistics)} tails too heavy",
         )
 
 

@@ -1,5 +1,6 @@
 """The command line: arguments in, a library call, a report out. Private."""
 
+import gc
 import os
 import sys
 
@@ -47,11 +48,20 @@ app.command("dump")(_dump.dump)
 app.command("list")(_list.list_names)
 
 
-def main() -> None:
+def invoke() -> None:
     """Run the command line, and turn bad input into a message and exit status 2."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin on our cores.
     try:
         app(prog_name="rngtest")
     except InputError as error:
         complain(error)
         sys.exit(2)
+
+
+def main() -> None:
+    """The program: `invoke`, in a process tuned to start and end quickly."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin on our cores.
+    gc.set_threshold(200_000)  # Importing Numba and SciPy makes many objects and little garbage.
+    try:
+        invoke()
+    finally:
+        gc.freeze()

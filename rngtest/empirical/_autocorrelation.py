@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 from numba import uint64
+from scipy import fft
 
 from rngtest._numerics.jit import kernel
 from rngtest._numerics.packing import Packer
@@ -67,13 +68,13 @@ class Autocorrelation(Test):
 
     def update(self, words: np.ndarray) -> None:
         for segment in self._segments.each(self._packer(words) if self._packer else words):
-            _add_power(np.fft.rfft(self._signals(segment)), self._power)
+            _add_power(fft.rfft(self._signals(segment)), self._power)
             self._n += self._size
 
     def statistics(self) -> list[Statistic]:
         if not self._n:
             return []
-        sums = np.fft.irfft(self._power)[:, 1 : self._lags + 1]
+        sums = fft.irfft(self._power)[:, 1 : self._lags + 1]
         row, lag = divmod(int(np.abs(sums).argmax()), self._lags)
         correlation = sums[row, lag] / self._n / (self._bits if self._signal == "weights" else 1)
         # Around a circle, a sum of products of signs moves in steps of 4.

@@ -1,10 +1,10 @@
 """Finding a test by its name, among this package's files and other packages' entry points."""
 
 import importlib
-import pkgutil
 from collections.abc import Iterator
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
+from pathlib import Path
 
 from rngtest import empirical
 from rngtest._errors import InputError, unknown
@@ -13,8 +13,9 @@ from rngtest.empirical._base import Test
 
 @cache
 def _module_names() -> list[str]:
-    found = pkgutil.walk_packages(empirical.__path__, f"{empirical.__name__}.")
-    return [module.name for module in found]
+    root = Path(empirical.__path__[0])
+    paths = (path.relative_to(root).with_suffix("") for path in sorted(root.rglob("_[a-z]*.py")))
+    return [".".join((empirical.__name__, *path.parts)) for path in paths]
 
 
 def _tests_in(module: str) -> Iterator[type[Test]]:
@@ -38,11 +39,14 @@ def _load(point: EntryPoint) -> type[Test]:
 
 @cache
 def find_test(name: str) -> type[Test]:
-    """The class of a test. Files whose name shares a word with it are imported first."""
+    """The class of a test. To import little, the likeliest files are tried first."""
     words = set(name.replace(".", "-").split("-"))
-    for module in sorted(
-        _module_names(), key=lambda m: -len(words & set(m.replace(".", "_").split("_")))
-    ):
+
+    def unlikeliness(module: str) -> tuple[bool, int]:
+        *folders, file = module.split(".")[2:]
+        return bool(set(folders) - words), -len(words & {*folders, *file.split("_")})
+
+    for module in sorted(_module_names(), key=unlikeliness):
         for test in _tests_in(module):
             if test.name == name:
                 return test

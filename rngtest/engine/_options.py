@@ -61,7 +61,7 @@ class RunOptions:
         return shlex.join(words + ["--keep-going"] * self.keep_going)
 
 
-def _integer(value: Any, what: str, least: int | None = None) -> int:
+def as_integer(value: Any, what: str, least: int | None = None) -> int:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     number = int(value) if isinstance(value, numbers.Integral) else parse_int(str(value), what)
@@ -82,7 +82,7 @@ def make_options(**given: Any) -> RunOptions:
     values = {key: value for key, value in given.items() if value is not None}
     for key, least in (("seed", None), ("count", 1), ("workers", 1), ("bits", 1)):
         if key in values:
-            values[key] = _integer(values[key], key, least)
+            values[key] = as_integer(values[key], key, least)
     for key, parse in (("bytes", parse_size), ("time", parse_duration)):
         if key in values:
             values[key] = parse(values[key], key)

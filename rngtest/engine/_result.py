@@ -92,6 +92,8 @@ class Result:
     command: str = ""
     """Reproduces the run."""
     versions: dict[str, str] = field(default_factory=dict)
+    speed: float | None = field(default=None, compare=False)
+    """Bytes a second from the source alone, without the tests."""
     fingerprint: str = ""
     """A digest of what was asked, by which a resumed comparison knows this run."""
 

@@ -76,7 +76,8 @@ class Run:
             self._words = snapshot.words
             for outcome in reversed(snapshot.outcomes):
                 for name, table in outcome.pictures.items():
-                    self._pictures[name] = {k: tuple(map(float, v)) for k, v in table.items()}
+                    if all(np.isfinite(column).all() for column in table.values()):
+                        self._pictures[name] = {k: tuple(map(float, v)) for k, v in table.items()}
             stopped = snapshot.stopped
             if not stopped and self._judge.verdict == "fail" and not self.options.keep_going:
                 stopped = "failure"
@@ -108,6 +109,7 @@ class Run:
             pictures=self._pictures | self.head.pictures(self._words),
             command=command,
             versions=VERSIONS,
+            speed=self.stream.speed,
         )
 
     def explained(self, result: Result) -> Result:

@@ -8,7 +8,7 @@ from typing import Any
 
 from rngtest._errors import InputError
 from rngtest._text import format_size
-from rngtest.engine._options import DEFAULT_ALPHA, RunOptions, _integer, make_options
+from rngtest.engine._options import DEFAULT_ALPHA, RunOptions, as_integer, make_options
 from rngtest.sources._members import Members
 from rngtest.sources._open import source_name
 
@@ -41,7 +41,7 @@ def make_stream_options(scheme: Any = None, **given: Any) -> StreamOptions:
     own = {}
     for key, (least, most) in _LIMITS.items():
         if (value := given.pop(key, None)) is not None:
-            own[key] = _integer(value, key, least)
+            own[key] = as_integer(value, key, least)
             if most is not None and own[key] > most:
                 raise InputError(f"{key} must be at most {most}, not {value}.")
     if scheme is None:

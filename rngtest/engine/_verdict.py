@@ -45,6 +45,7 @@ class Judge:
         self._alpha = alpha
         self._word_bytes = word_bytes
         self._failures: dict[tuple[str, str], TestResult] = {}
+        self._first_failure: TestResult | None = None
         self._not_applicable: list[str] = []
         self.results: tuple[TestResult, ...] = ()
         self.looks: tuple[Look, ...] = ()
@@ -61,6 +62,8 @@ class Judge:
         if worst is not None and worst.log10_p_run is not None:
             earlier = tuple(look for look in self.looks if look.bytes < self.bytes)
             self.looks = (*earlier, Look(self.bytes, worst.log10_p_run, worst.label))
+        if self._first_failure is None:
+            self._first_failure = _worst([row for row in rows if row.status == "fail"])
         # A failure stands, even if its statistic later recovers or is no longer given.
         current = {(row.entry, row.name): row for row in rows}
         for key, row in current.items():
@@ -114,8 +117,7 @@ class Judge:
     def reason(self) -> str:
         """The verdict's grounds, in a sentence or two."""
         size = format_size(self.bytes)
-        worst = _worst([row for row in self._failures.values() if row.failed_at == self.failed_at])
-        if worst is not None:
+        if worst := self._first_failure:
             bits = describe_view(worst.view) or "whole words"
             detail = f": {worst.detail}" if worst.detail else ""
             return (

@@ -3,9 +3,8 @@
 from rich.console import Console
 
 from rngtest.engine._calibrate import LEVELS, Calibration
-from rngtest.report._paragraph import print_paragraph
 from rngtest.report._tables import Table
-from rngtest.report._terminal import print_table
+from rngtest.report._terminal import print_paragraph, print_table
 
 
 def show_calibration(console: Console, calibration: Calibration) -> None:
@@ -32,7 +31,8 @@ def show_calibration(console: Console, calibration: Calibration) -> None:
     heavy = [fit.statistic for fit in calibration.statistics if fit.status == "too heavy"]
     lines = [
         f"{calibration.failures} of {calibration.runs} runs failed at alpha = "
-        f"{calibration.alpha:g}; that rate gives as many with probability {calibration.failures_p:.2g}.",
+        f"{calibration.alpha:g}; that rate gives as many with probability "
+        f"{calibration.failures_p:.2g}.",
         f"Heavier than claimed: {'; '.join(heavy)}."
         if heavy
         else "No tail is heavier than it claims.",

@@ -46,7 +46,9 @@ class Item:
 
     @property
     def rate(self) -> float:
-        """Bytes read and tested in a second."""
+        """Bytes a second from the source, or read and tested if the result says no more."""
+        if self.run.speed is not None:
+            return self.run.speed
         return self.run.bytes / self.run.seconds if self.run.seconds > 1e-9 else 0
 
     @property

@@ -1,7 +1,7 @@
 """Results on a terminal: the table first, and the verdicts last, where the eye lands."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from rich import box
 from rich.cells import cell_len
@@ -90,6 +90,13 @@ def _indented(console: Console, text: str) -> None:
 def _heading(console: Console, name: str, verdict: str = "") -> None:
     ending = (": ", _text(verdict)) if verdict else ()
     console.print(Text.assemble((printable(name), "bold"), *ending), soft_wrap=True)
+
+
+def print_paragraph(console: Console, title: str, verdict: str, lines: Iterable[str]) -> None:
+    """A heading, with lines indented under it."""
+    _heading(console, title, verdict)
+    for line in lines:
+        _indented(console, line)
 
 
 def _theory(console: Console, theory: Theory) -> None:

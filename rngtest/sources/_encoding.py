@@ -1,5 +1,6 @@
 """From uniform integers on any range to the words that tests read."""
 
+import time
 from typing import Any
 
 import numpy as np
@@ -77,11 +78,23 @@ class Words:
             if isinstance(source.domain, Integers)
             else source.domain.encoder()
         )
+        self._timed: list[float] | None = None
+
+    @property
+    def speed(self) -> float | None:
+        """The bytes that the source gave for each second spent waiting for it."""
+        return self._timed[0] / self._timed[1] if self._timed and all(self._timed) else None
 
     def read(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         """Up to `count` words, and the values that they came from. Empty means the end."""
         group = self.encoder.values_per_word
+        began = time.perf_counter()
         values = self.source.read(count * group)
+        if self._timed is None:  # The first read may compile, or wait for a program to start.
+            self._timed = [0, 0.0]
+        else:
+            self._timed[0] += len(values) / group * self.encoder.bytes_per_word
+            self._timed[1] += time.perf_counter() - began
         while len(values) % group:
             more = self.source.read(-len(values) % group)
             if not len(more):
@@ -91,11 +104,3 @@ class Words:
         if not len(values):
             return np.empty(0, word_type(self.encoder.bits)), values
         return self.encoder.encode(values), values
-
-    def take(self, count: int) -> np.ndarray:
-        """`count` words, or all that there are."""
-        parts = [np.empty(0, word_type(self.encoder.bits))]
-        while count > 0 and len(words := self.read(min(count, 1 << 20))[0]):
-            parts.append(words)
-            count -= len(words)
-        return np.concatenate(parts)

@@ -17,7 +17,7 @@ from rngtest.sources._base import Integers, from_zero
 from rngtest.sources._encoding import IntegerEncoder
 from rngtest.sources._family import Family
 from rngtest.sources._numbers import HEAD, NumberSource, _join
-from rngtest.sources._open import _METHODS
+from rngtest.sources._open import DRAWING_METHODS
 from rngtest.sources._options import SourceOptions
 
 _PROBE_STREAMS = 4096
@@ -46,7 +46,7 @@ class Member:
         if isinstance(thing, Iterable) and not (callable(thing) or isinstance(thing, str)):
             return _python.iterator_reader(thing, name)
         if not callable(thing):
-            thing = next((getattr(thing, m) for m in _METHODS if hasattr(thing, m)), thing)
+            thing = next((getattr(thing, m) for m in DRAWING_METHODS if hasattr(thing, m)), thing)
         if callable(thing):
             if isinstance(thing, partial) and hasattr(thing.func, "py_func"):
                 thing = _uncompiled(thing)

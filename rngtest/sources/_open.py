@@ -23,7 +23,7 @@ from rngtest.sources._options import SourceOptions
 from rngtest.sources._variates import as_target, open_sampler
 
 DEFAULT_SEED = 1
-_METHODS = ("random_raw", "next", "random", "rand")
+DRAWING_METHODS = ("random_raw", "next", "random", "rand")
 
 
 def source_name(source: Any) -> str:
@@ -131,7 +131,7 @@ def _open_object(thing: Any, name: str, options: SourceOptions, depth: int = 0) 
     if isinstance(thing, Iterator) or (isinstance(thing, Iterable) and not callable(thing)):
         return NumberSource(name, _python.iterator_reader(thing, name), options, "an iterator")
     if not callable(thing):
-        thing = next((getattr(thing, m) for m in _METHODS if hasattr(thing, m)), thing)
+        thing = next((getattr(thing, m) for m in DRAWING_METHODS if hasattr(thing, m)), thing)
     if not callable(thing) or depth > 3:
         raise InputError(
             f"{name} is a {type(thing).__name__}, which gives no numbers. Pass a name from "

@@ -10,7 +10,7 @@ import pytest
 from feeding import strong_words, write_battery
 
 import rngtest
-from rngtest.cli import main
+from rngtest.cli import invoke
 
 COMMAND = [sys.executable, "-m", "rngtest"]
 
@@ -23,7 +23,7 @@ def cli(monkeypatch, capsys, tmp_path):
     def call(*arguments):
         monkeypatch.setattr(sys, "argv", ["rngtest", *arguments])
         with pytest.raises(SystemExit) as caught:
-            main()
+            invoke()
         return caught.value.code, *capsys.readouterr()
 
     return call
@@ -214,7 +214,8 @@ class Odd(rngtest.Test):
     def update(self, words):
         self.n, self.odd = self.n + len(words), self.odd + int((words & 1).sum())
     def statistics(self):
-        return [rngtest.Statistic(self.odd, stats.binom(self.n, 0.5).logpmf(self.odd) + np.log(self.n))]
+        log_p = stats.binom(self.n, 0.5).logpmf(self.odd) + np.log(self.n)
+        return [rngtest.Statistic(self.odd, log_p)]
 '''
 
 

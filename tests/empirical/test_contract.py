@@ -38,12 +38,21 @@ def multiply_with_carry():
 
 # For each test: parameters that suit 2^16 words, and words with the defect that it is for.
 CASES = {
-    "autocorrelation": ({"lags": 400}, lambda: sometimes(lambda x: x & ~np.uint32(32) | np.roll(x, 333) & 32)),
+    "autocorrelation": (
+        {"lags": 400},
+        lambda: sometimes(lambda x: x & ~np.uint32(32) | np.roll(x, 333) & 32),
+    ),
     "birthday-spacings": ({"dims": 2, "bits": 20, "points": 2**14}, lambda: generated("minstd", 1)),
     "bit-bias": ({}, lambda: np.where(np.arange(N) // 500 == 71, STRONG | 512, STRONG)),
-    "bit-pairs": ({"lag": 1}, lambda: sometimes(lambda x: x & ~np.uint32(1) | np.roll(x, 1) >> 20 & 1)),
+    "bit-pairs": (
+        {"lag": 1},
+        lambda: sometimes(lambda x: x & ~np.uint32(1) | np.roll(x, 1) >> 20 & 1),
+    ),
     "chi-square": ({}, lambda: sometimes(lambda x: x >> 1)),
-    "collision": ({"dims": 1, "bits": 24, "points": 2**14}, lambda: generated("lcg:a=69069,c=1,m=2^24", 8)),
+    "collision": (
+        {"dims": 1, "bits": 24, "points": 2**14},
+        lambda: generated("lcg:a=69069,c=1,m=2^24", 8),
+    ),
     "coupon-collector": ({"bits": 3}, repeat_previous),
     "echo": ({"lags": 2048, "points": 2**14}, multiply_with_carry),
     "gap": ({}, repeat_previous),
@@ -51,8 +60,14 @@ CASES = {
     "hamming-patterns": ({"length": 4}, lambda: sometimes(lambda x: np.roll(x, 3).byteswap())),
     "hamming-weights": ({"levels": 3}, lambda: STRONG & ~np.uint32(15) | STRONG >> 28),
     "kolmogorov-smirnov": ({}, lambda: sometimes(lambda x: x >> 1)),
-    "lag-relation": ({"lags": 1024}, lambda: generated("lagged-fibonacci:j=607,k=273,op=+,bits=32")),
-    "lattice": ({"dims": 8, "windows": 6}, lambda: generated("lcg:a=6364136223846793005,c=1,m=2^64,bits=32")),
+    "lag-relation": (
+        {"lags": 1024},
+        lambda: generated("lagged-fibonacci:j=607,k=273,op=+,bits=32"),
+    ),
+    "lattice": (
+        {"dims": 8, "windows": 6},
+        lambda: generated("lcg:a=6364136223846793005,c=1,m=2^64,bits=32"),
+    ),
     "linear-complexity": ({"length": 2048}, lambda: generated("xorshift128")),
     "matrix-rank": ({"size": 128}, lambda: generated("xorshift32")),
     "maximum-of-t": ({"bits": 6}, repeat_previous),
@@ -62,11 +77,14 @@ CASES = {
     "random-walk": ({"steps": 64}, repeat_previous),
     "repeated-blocks": ({}, lambda: np.concatenate([STRONG[:30_000], STRONG[29_700:]])),
     "runs-up": ({}, lambda: sometimes(lambda x: np.roll(x, 1) + 1)),
-    "serial": ({"dims": 3, "bits": 3, "overlap": True}, lambda: sometimes(lambda x: np.roll(x, 1) ^ np.roll(x, 2))),
+    "serial": (
+        {"dims": 3, "bits": 3, "overlap": True},
+        lambda: sometimes(lambda x: np.roll(x, 1) ^ np.roll(x, 2)),
+    ),
     "serial-correlation": ({"lag": 2}, lambda: sometimes(lambda x: np.roll(x, 2))),
     "stuck": ({}, lambda: np.where(np.arange(N) // 128 == 71, STRONG | 512, STRONG)),
     "sum-collector": ({"total": 4}, repeat_previous),
-}  # fmt: skip
+}
 VARIANTS = [(name, params) for name, (params, _) in CASES.items()] + [
     ("serial", {"dims": 3, "bits": 3}),
     ("collision", {"dims": 10, "bits": 2, "points": 2**13, "overlap": False}),

@@ -40,8 +40,22 @@ def model(step, words):
 
 
 STEPS = st.sampled_from(
-    ["high:5", "low:40", "low:8", "middle:9", "bit:0", "bit:33", "reversed", "every:3", "xor:2", "diff:5", "split:8", "split:7", "pack"]
-)  # fmt: skip
+    [
+        "high:5",
+        "low:40",
+        "low:8",
+        "middle:9",
+        "bit:0",
+        "bit:33",
+        "reversed",
+        "every:3",
+        "xor:2",
+        "diff:5",
+        "split:8",
+        "split:7",
+        "pack",
+    ]
+)
 
 
 @given(

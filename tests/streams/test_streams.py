@@ -12,7 +12,7 @@ import pytest
 
 import rngtest
 from rngtest import Comparison, InputError
-from rngtest.cli import main
+from rngtest.cli import invoke
 from rngtest.engine import _stream_options, _stream_starts
 
 SMALL = {"bytes": "512KiB", "starts": 256, "streams": 16, "workers": 1}
@@ -41,7 +41,7 @@ def command(monkeypatch, capsys):
     def run(line):
         monkeypatch.setattr(sys, "argv", shlex.split(line))
         with pytest.raises(SystemExit) as stop:
-            main()
+            invoke()
         return stop.value.code, *capsys.readouterr()
 
     return run
