@@ -41,6 +41,10 @@ def _parameters(family: Any) -> tuple[list[str], list[str]]:
 
 def by_name(spec: str) -> Law:
     """The law that `gamma:a=3,scale=2` names."""
+    if spec == "norm":  # The commonest target need not wait for `scipy.stats` to load.
+        line = (-math.inf, math.inf)
+        curve = fit_cdf(spec, special.ndtr, line)
+        return Continuous(spec, curve, line, lambda x, side: special.ndtr(-side * x))
     from scipy import stats
 
     spec = spec.removeprefix("scipy:")
