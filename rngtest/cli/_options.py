@@ -35,7 +35,8 @@ Format = Annotated[
     Option(
         "--format",
         metavar="F",
-        help="u8 u16 u32 u64 f32 f64 (add `be` for big-endian), text, bits, hex, base64 or npy.",
+        help="u8 to u64, i8 to i64, f32, f64 (add `be` for big-endian), npy, text, csv, csv2, "
+        "tsv, bits, digits, hex or base64.",
     ),
 ]
 Bits = Annotated[int | None, Option(metavar="N", help="The width of the values.")]
@@ -43,7 +44,7 @@ Range = Annotated[
     str | None, Option("--range", metavar="LO:HI", help="The values' range, both ends included.")
 ]
 Column = Annotated[
-    str | None, Option(metavar="NAME|N", help="The column of a table, by header or from 1.")
+    str | None, Option(metavar="NAME|N", help="A table's column, by header or from 1; or all.")
 ]
 Dist = Annotated[
     str | None,

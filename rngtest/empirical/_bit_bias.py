@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from numba import uint64
+from numba import int64, uint64
 
 from rngtest._numerics.jit import kernel
 from rngtest._numerics.tails import bonferroni, log_binomial_two_sided, sidak
@@ -12,13 +12,14 @@ from rngtest.empirical._counts import strongest_of
 
 _WINDOW = 2**10
 _WIDER = 16  # Each size of window is this many of the size below.
-_SIZES = 6
+_SIZES = 13  # No stream fills the widest.
 
 
 @kernel
 def _count_ones(pairs: np.ndarray, ones: np.ndarray) -> None:
     """Count the 64 bit places in each window, eight at once in the bytes of a word."""
     size, lanes = len(pairs) // len(ones), uint64(0x00FF00FF00FF00FF)
+    wrap = ones.shape[1] - 1  # Two 32-bit words share their places.
     for row in range(len(ones)):
         for bit in range(8):
             even = odd = uint64(0)
@@ -29,8 +30,31 @@ def _count_ones(pairs: np.ndarray, ones: np.ndarray) -> None:
                 even += total & lanes
                 odd += (total >> uint64(8)) & lanes
             for lane in range(4):
-                ones[row, 16 * lane + bit] = (even >> uint64(16 * lane)) & uint64(0xFFFF)
-                ones[row, 16 * lane + 8 + bit] = (odd >> uint64(16 * lane)) & uint64(0xFFFF)
+                place, shift = (16 * lane + bit) & wrap, uint64(16 * lane)
+                ones[row, place] += int64((even >> shift) & uint64(0xFFFF))
+                ones[row, place + 8] += int64((odd >> shift) & uint64(0xFFFF))
+
+
+@kernel
+def _survey(ones: np.ndarray, size: int, seen: int, worst: np.ndarray, wider: np.ndarray) -> None:
+    """Update `worst`: for one bit and for all, |ones - zeros|, the window and the bit.
+
+    Each window is also added to the row of `wider` that it lies in.
+    """
+    bits = wider.shape[1]
+    for row in range(len(ones)):
+        counts, sums = ones[row], wider[(seen % _WIDER + row) // _WIDER]
+        total = largest = 0
+        for bit in range(bits):
+            sums[bit] += counts[bit]
+            total += counts[bit]
+            largest = max(largest, abs(2 * counts[bit] - size))
+        if largest > worst[0, 0]:
+            for bit in range(bits):
+                if abs(2 * counts[bit] - size) == largest:
+                    worst[0, 0], worst[0, 1], worst[0, 2] = largest, seen + row, bit
+        if abs(2 * total - size * bits) > worst[1, 0]:
+            worst[1, 0], worst[1, 1] = abs(2 * total - size * bits), seen + row
 
 
 class _Windows:
@@ -39,31 +63,30 @@ class _Windows:
     def __init__(self, size: int, bits: int) -> None:
         self.size, self._bits = size, bits
         self._count = 0
-        self._worst = [(-1, 0, 0), (-1, 0, 0)]  # |2 ones - bits|, -window, column
-        self._left = np.empty((0, bits), np.int64)
+        self._worst = np.zeros((2, 3), np.int64)
+        self.rest = np.zeros(bits, np.int64)
+        """The ones in the windows that do not yet fill a wider one."""
 
     def add(self, ones: np.ndarray) -> np.ndarray:
         """Take the counts of whole windows, and give those of the wider ones that they complete."""
-        for kind, table in enumerate((ones, ones.sum(axis=1, keepdims=True))):
-            excess = np.abs(2 * table - self.size * self._bits // table.shape[1])
-            row, column = divmod(int(excess.argmax()), table.shape[1])
-            candidate = (int(excess[row, column]), -self._count - row, column)
-            self._worst[kind] = max(self._worst[kind], candidate)
+        wider = np.zeros(((self._count % _WIDER + len(ones)) // _WIDER + 1, self._bits), np.int64)
+        wider[0] = self.rest
+        _survey(ones, self.size, self._count, self._worst, wider)
         self._count += len(ones)
-        ones = np.concatenate([self._left, ones]) if len(self._left) else ones
-        whole = len(ones) - len(ones) % _WIDER
-        self._left = ones[whole:].copy()
-        return np.asarray(ones[:whole].reshape(-1, _WIDER, self._bits).sum(axis=1))
+        self.rest = wider[-1].copy()
+        return wider[:-1]
 
     def statistics(self) -> list[Statistic]:
         found = []
-        for (excess, window, bit), columns in zip(self._worst, (self._bits, 1), strict=True):
+        for (excess, window, bit), columns in zip(
+            self._worst.tolist(), (self._bits, 1), strict=True
+        ):
             n = self.size * self._bits // columns
             if self._count:
                 log_p = log_binomial_two_sided((n + excess) // 2, n, 0.5)
                 detail = (
                     f"{f'bit {bit} is' if columns > 1 else 'the bits are'} one-sided in the "
-                    f"{self.size} words from word {-window * self.size}"
+                    f"{self.size} words from word {window * self.size}"
                 )
                 log_p = bonferroni(log_p, self._count * columns)
                 found.append(Statistic(excess / math.sqrt(n), log_p, "", detail))
@@ -82,7 +105,6 @@ class BitBias(Test):
 
     def __init__(self, shape: Shape) -> None:
         self._bits = shape.bits
-        self._ones = np.zeros(shape.bits, np.int64)
         self._n = 0
         self._batches = Batches(_WINDOW)
         self._windows = [_Windows(_WINDOW * _WIDER**k, shape.bits) for k in range(_SIZES)]
@@ -90,18 +112,15 @@ class BitBias(Test):
     def update(self, words: np.ndarray) -> None:
         self._n += len(words)
         for whole in self._batches.feed(words):
-            ones = np.empty((len(whole) // _WINDOW, 64), np.int64)
+            ones = np.zeros((len(whole) // _WINDOW, 8 * whole.itemsize), np.int64)
             _count_ones(np.require(whole.view(np.uint64), requirements="A"), ones)
-            ones = (ones[:, :32] + ones[:, 32:] if whole.itemsize == 4 else ones)[:, : self._bits]
-            self._ones += ones.sum(axis=0)
             for windows in self._windows:
                 ones = windows.add(ones) if len(ones) else ones
 
     def _totals(self) -> np.ndarray:
         places = np.arange(self._bits, dtype=np.uint64)
-        return np.asarray(
-            self._ones + (self._batches.pending[:, None] >> places & 1).sum(0, np.int64)
-        )
+        pending = (self._batches.pending[:, None] >> places & 1).sum(0, np.int64)
+        return np.asarray(sum((windows.rest for windows in self._windows), pending))
 
     def statistics(self) -> list[Statistic]:
         if self._n < self.needs:

@@ -1,12 +1,13 @@
 """Stretches of the stream that occur twice: replayed buffers, and cycles."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numba import uint32, uint64
 
 from rngtest._numerics.bits import trailing_zeros
-from rngtest._numerics.jit import kernel
+from rngtest._numerics.jit import inline, kernel
 from rngtest._numerics.tails import LOG_2, bonferroni
 from rngtest.empirical._base import Shape, Statistic, Test, require
 from rngtest.sources._base import word_type
@@ -16,6 +17,31 @@ _SLOT_BITS = 15
 _LEVELS = 4
 _RARER = 5  # Each level's anchors are 2^5 times rarer than those of the level before.
 _REMARK = 1024
+
+
+@inline
+def _find_anchors(
+    words: np.ndarray, below: int, mark: Any, flags: np.ndarray, anchors: np.ndarray
+) -> int:
+    """Flag the anchors in a loop that vectorises, and then list them, eight flags at a time."""
+    for k in range(len(words)):
+        small = uint32(uint32(words[k]) * uint32(0x9E3779B1)) < uint32(below)
+        flags[k] = small | (words[k] == mark)
+    for k in range(len(words), len(flags)):
+        flags[k] = 0
+    eights, count = flags.view(np.uint64), 0
+    for base in range(0, len(eights), 8):
+        found = uint64(0)
+        for k in range(8):  # The product gathers the lowest bits of eight bytes in its top byte.
+            found |= (
+                (eights[uint64(base + k)] * uint64(0x0102040810204080))
+                >> uint64(56)
+                << uint64(8 * k)
+            )
+        while found:
+            anchors[count] = 8 * base + trailing_zeros(found)
+            found, count = found & (found - uint64(1)), count + 1
+    return count
 
 
 @kernel
@@ -35,17 +61,13 @@ def _scan(
     """
     size = blocks.shape[1]
     stop, start = len(words) - size + 1, 0
+    flags, anchors = np.zeros(_REMARK, np.uint8), np.empty(_REMARK, np.int64)
     while start < stop:
         if (seen + start) % _REMARK == 0:
             mark[0] = words[start]
-        group = words[start : min(stop, start + 64 - (seen + start) % 64)]
-        anchors, marked = uint64(0), mark[0]
-        for k in range(len(group)):
-            small = uint32(uint32(group[k]) * uint32(0x9E3779B1)) < uint32(below)
-            anchors |= uint64(small | (group[k] == marked)) << uint64(k)
-        while anchors:
-            i = start + trailing_zeros(anchors)
-            anchors &= anchors - uint64(1)
+        group = words[start : min(stop, start + _REMARK - (seen + start) % _REMARK)]
+        for i in anchors[: _find_anchors(group, below, mark[0], flags, anchors)]:
+            i += start
             key = uint64(0)
             for k in range(size):
                 key = (key + uint64(words[uint64(i + k)])) * uint64(0x9E3779B97F4A7C15)

@@ -18,15 +18,16 @@ def _scan(words: np.ndarray, bits: int, seen: int, runs: np.ndarray, worst: np.n
     has, for bits and for words, the longest run, where it ended, and its bit.
     """
     every_bit, open_runs = ~uint64(0) >> uint64(64 - bits), True
+    word = words.dtype.type
     for start in range(1, len(words), _GROUP):
-        moved, repeats = uint64(0), 0
-        for k in range(_GROUP):
-            change = words[uint64(start + k)] ^ words[uint64(start + k - 1)]
-            moved |= uint64(change)
-            repeats += change == 0
-        if moved == every_bit and not repeats and not open_runs:
+        changed, least = word(0), word(1)
+        for i in range(start, min(start + _GROUP, len(words))):  # A fixed count would be unrolled.
+            change = word(words[uint64(i)] ^ words[uint64(i - 1)])
+            changed, least = word(changed | change), min(least, change)
+        moved, was_open = uint64(changed), open_runs
+        open_runs = moved != every_bit or least == 0
+        if not (open_runs or was_open):
             continue
-        open_runs = moved != every_bit or repeats > 0
         for bit in range(bits):
             runs[bit] = 0 if (moved >> uint64(bit)) & uint64(1) else runs[bit] + _GROUP
             if runs[bit] > worst[0, 0]:

@@ -124,7 +124,8 @@ def calibrate_battery(
         raise InputError(f"runs must be a count of 2 or more, not {runs!r}.")
     options = replace(options, battery=options.battery and load_battery(options.battery))
     source = _default_source(options) if source is None else source
-    if not (takes_seed(source) or source in ("/dev/random", "/dev/urandom")):
+    device = isinstance(source, str) and source in ("/dev/random", "/dev/urandom")
+    if not (device or takes_seed(source, options.source.uniform)):
         raise InputError(
             f"{source_name(source)} cannot be seeded, so its runs may not be independent. Give a "
             "name from `rngtest list`, a factory with a parameter called seed, or /dev/urandom."

@@ -97,7 +97,7 @@ class Session:
     def _variants(self, spec: Any, seeds: int | None) -> list[RunOptions]:
         """The options of each run of a source. One that takes no seed runs once."""
         options = self._options
-        if seeds is None or seeds == 1 or not takes_seed(spec):
+        if seeds is None or seeds == 1 or not takes_seed(spec, options.source.uniform):
             return [options]
         first = DEFAULT_SEED if options.source.seed is None else options.source.seed
         alpha = alpha_per_seed(options.alpha, seeds)
@@ -144,7 +144,8 @@ class Session:
                 from rngtest.engine._cluster import Cluster
 
                 with contextlib.closing(Cluster(cluster, len(waiting))) as spread:
-                    remote = [slot for slot in waiting if takes_seed(slot.spec)]
+                    uniform = self._options.source.uniform
+                    remote = [slot for slot in waiting if takes_seed(slot.spec, uniform)]
                     started = [spread.start(self._fill, slot, spread.sweep) for slot in remote]
                     for slot in waiting:
                         if slot not in remote:

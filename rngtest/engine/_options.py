@@ -92,4 +92,4 @@ def make_options(**given: Any) -> RunOptions:
     values.setdefault("workers", default_workers())
     source = SourceOptions(**{key: values.pop(key) for key in of_source if key in values})
     source.declared()
-    return RunOptions(source, **values)
+    return RunOptions(source, time=source.time, **values)

@@ -1,6 +1,7 @@
 """The interface of a source: what it yields, and how it is read."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol, Self
 
@@ -8,6 +9,9 @@ import numpy as np
 
 from rngtest._errors import InputError
 from rngtest.generators._models import Model
+
+Reader = Callable[[int], np.ndarray]
+"""Gives up to `count` integers or floats, and none at the end."""
 
 
 class Encoder(Protocol):
@@ -62,8 +66,6 @@ class Source(ABC):
     domain: Integers | Target
     seed: int | None = None
     """The seed that the source was made from, if rngtest made it."""
-    reproducible: bool = False
-    """Whether opening the same spec with the same seed gives the same stream again."""
     bytewise: bool = False
     """Whether 32-bit values are only a way to read a stream of bytes, little-endian."""
     model: Model | None = None

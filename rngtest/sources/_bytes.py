@@ -17,6 +17,7 @@ from rngtest._errors import InputError
 
 CHUNK = 1 << 20
 _PIPE_SIZE = 1 << 20
+_REFILL = 4e-4  # Seconds to let a drained pipe fill: waking for each small write costs more.
 _GRACE = 10  # Seconds past the deadline for which data that needs no waiting is still given.
 _PATIENCE = 0.25  # Seconds for which a slow pipe may hold back data that has already come.
 
@@ -36,7 +37,7 @@ class ByteStream(io.RawIOBase):
         self.name = name
         self._file = file
         self._owned = owned
-        self._waits = False
+        self._waits = self._roomy = False
         self._held = b""
         self._at_end = False
         if isinstance(file, io.FileIO) and sys.platform != "win32":
@@ -45,6 +46,7 @@ class ByteStream(io.RawIOBase):
             self._waits = not stat.S_ISREG(os.fstat(file.fileno()).st_mode)
             with contextlib.suppress(AttributeError, OSError):  # Linux pipes only.
                 fcntl.fcntl(file, fcntl.F_SETPIPE_SZ, _PIPE_SIZE)
+                self._roomy = True
 
     def readable(self) -> bool:
         return True
@@ -103,6 +105,8 @@ class ByteStream(io.RawIOBase):
                 continue
             self._at_end = not count
             filled += count
+            if self._roomy and count < _PIPE_SIZE // 4 < len(view) - filled:
+                time.sleep(_REFILL)
         if self._at_end and not filled:
             self._ended()
         return filled

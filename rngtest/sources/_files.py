@@ -36,7 +36,7 @@ def open_stream(name: str, stream: ByteStream, options: SourceOptions) -> Source
         container=found.container,
         notes=notes,
     )
-    source.bytewise, source.rounding = found.bytewise, found.rounding
+    source.bytewise = found.bytewise
     return source
 
 

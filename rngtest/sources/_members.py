@@ -13,10 +13,10 @@ from rngtest._errors import InputError
 from rngtest.generators._adapters import adapt
 from rngtest.generators._base import Generator
 from rngtest.sources import _python
-from rngtest.sources._base import Integers, from_zero
+from rngtest.sources._base import Integers, Reader, from_zero
 from rngtest.sources._encoding import IntegerEncoder
 from rngtest.sources._family import Family
-from rngtest.sources._numbers import HEAD, NumberSource, _join
+from rngtest.sources._numbers import HEAD, NumberSource, join_numbers
 from rngtest.sources._open import DRAWING_METHODS
 from rngtest.sources._options import SourceOptions
 
@@ -34,7 +34,7 @@ class Member:
         self._function: Any = None
         self._reader = self._open(thing, f"{name} ({label})")
 
-    def _open(self, thing: Any, name: str) -> _python.Reader:
+    def _open(self, thing: Any, name: str) -> Reader:
         generator = thing if isinstance(thing, Generator) else adapt(thing)
         if generator is not None:
             self.domain = Integers(generator.low, generator.high)
@@ -74,7 +74,7 @@ class Member:
         while len(parts[-1]) and (count := count - len(parts[-1])):
             parts.append(self._reader(count))
         filled = [part for part in parts if len(part)]
-        return _join(filled, self.label) if len(filled) > 1 else parts[0]
+        return join_numbers(filled, self.label) if len(filled) > 1 else parts[0]
 
 
 def _uncompiled(function: Any) -> Any:
@@ -135,7 +135,7 @@ class Members:
             parts.append(values)
             if (count := count + len(values)) == HEAD:
                 break
-        return _join(parts, self.family.name)
+        return join_numbers(parts, self.family.name)
 
     def encoder(self) -> IntegerEncoder:
         return IntegerEncoder(Integers(0, self.size - 1))
@@ -156,7 +156,7 @@ class Members:
         length = min(map(len, rows), default=0)
         if not length:
             return np.empty((len(rows), 0), np.uint32)
-        return _join([row[:length] for row in rows], self.family.name).reshape(-1, length)
+        return join_numbers([row[:length] for row in rows], self.family.name).reshape(-1, length)
 
     def table(self, rows: list[np.ndarray]) -> np.ndarray:
         """The same, as integers from 0."""

@@ -1,21 +1,17 @@
 """Numbers from outside, whose range is declared or has to be inferred."""
 
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from rngtest._errors import InputError
-from rngtest.sources._base import Integers, Source, Target
+from rngtest.sources._base import Integers, Reader, Source, Target
 from rngtest.sources._bytes import ByteStream, StalledError
 from rngtest.sources._options import SourceOptions
 from rngtest.sources._ranges import IMPOSSIBLE, Watch, infer_range, strays
 from rngtest.sources._resolution import Resolution, infer_resolution
-
-Reader = Callable[[int], np.ndarray]
-"""Gives up to `count` integers or floats, and none at the end."""
 
 HEAD = 2**14
 """How many values the range or the resolution is inferred from."""
@@ -23,18 +19,9 @@ _WATCHED_WORDS = 2**24  # Full words are looked at this far: what they may lack 
 _NOTHING = np.empty(0, np.uint32)
 
 
-@dataclass(frozen=True)
-class Rounding:
-    """How text was rounded: to a number of decimals, or of significant digits."""
-
-    decimals: int | None = None
-    digits: int | None = None
-
-
 def head_deadline(options: SourceOptions) -> float | None:
     """When to stop waiting for the first values of a source that is opened now."""
-    seconds = getattr(options, "time", None)
-    return None if seconds is None else time.monotonic() + seconds
+    return None if options.time is None else time.monotonic() + options.time
 
 
 class NumberSource(Source):
@@ -43,8 +30,6 @@ class NumberSource(Source):
     A `container` is the range of the words that hold the values, which they need not fill.
     The reader may add to `notes` as it goes.
     """
-
-    rounding: Rounding | None = None
 
     def __init__(
         self,
@@ -91,7 +76,7 @@ class NumberSource(Source):
                 break
             if self._stream is None and deadline is not None and time.monotonic() > deadline:
                 self._ended = True
-        return _join([part for part in parts if len(part)] or [_NOTHING], self.name)
+        return join_numbers([part for part in parts if len(part)] or [_NOTHING], self.name)
 
     def _fetch(self, count: int) -> np.ndarray:
         try:
@@ -259,7 +244,7 @@ def _are_whole(values: np.ndarray) -> bool:
     return bool((np.isfinite(values) & (values == np.rint(values))).all())
 
 
-def _join(parts: list[np.ndarray], name: str) -> np.ndarray:
+def join_numbers(parts: list[np.ndarray], name: str) -> np.ndarray:
     """One array. NumPy by itself would join int64 and uint64 as floats."""
     dtype: Any = np.result_type(*{part.dtype for part in parts})
     if dtype.kind == "f" and all(part.dtype.kind != "f" for part in parts):

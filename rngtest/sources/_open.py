@@ -40,10 +40,17 @@ def source_name(source: Any) -> str:
     return name if isinstance(name, str) else type(source).__name__
 
 
-def takes_seed(source: Any) -> bool:
+def _is_law(thing: Any) -> bool:
+    """Whether this is a SciPy distribution, of the older kind or the newer."""
+    return hasattr(thing, "rvs") or hasattr(thing, "icdf")
+
+
+def takes_seed(source: Any, uniform: Any = None) -> bool:
     """Whether rngtest makes this source from a seed, as far as can be told without opening it."""
+    if uniform is not None and not takes_seed(uniform):
+        return False
     if not isinstance(source, str):
-        return hasattr(source, "rvs") or (callable(source) and _python.takes_seed(source))
+        return _is_law(source) or (callable(source) and _python.takes_seed(source))
     if generators.is_known(source) or samplers.is_known(source):
         return True
     if source.startswith("cmd:"):
@@ -106,12 +113,12 @@ def _open_spec(spec: str, name: str, options: SourceOptions) -> Source:
 
 
 def _seeded(source: Source, seed: int) -> Source:
-    source.seed, source.reproducible = seed, True
+    source.seed = seed
     return source
 
 
 def _open_object(thing: Any, name: str, options: SourceOptions, depth: int = 0) -> Source:
-    if isinstance(thing, Sampler) or hasattr(thing, "rvs") or hasattr(thing, "icdf"):
+    if isinstance(thing, Sampler) or _is_law(thing):
         return open_sampler(thing, name, options)
     generator = thing if isinstance(thing, Generator) else adapt(thing)
     if generator is not None:

@@ -19,6 +19,8 @@ class SourceOptions:
     column: str | int | None = None
     dist: Any = None
     uniform: Any = None
+    time: float | None = None
+    """How many seconds the first values may be awaited."""
 
     def declared(self) -> Integers | None:
         """The range that `bits` or `range` states."""

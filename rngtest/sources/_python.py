@@ -14,8 +14,7 @@ from typing import Any
 import numpy as np
 
 from rngtest._errors import InputError
-
-Reader = Callable[[int], np.ndarray]
+from rngtest.sources._base import Reader
 
 _COUNT_NAMES = ("size", "n", "count")
 _PROBE = 8

@@ -116,5 +116,5 @@ def _open_distribution(law: Any, name: str, options: SourceOptions) -> Source:
         name = str(target)
     source = SamplerSource(name, Sampler(step, target, seed=0), None, None)
     if seeded:
-        source.seed, source.reproducible = seed, True
+        source.seed = seed
     return source

@@ -1,6 +1,5 @@
 import base64
 import bz2
-import dataclasses
 import gzip
 import io
 import lzma
@@ -258,11 +257,6 @@ def test_dump_reads_back(generator, format):
         assert values(data, range=span, **given) == fresh().read(count).tolist()
 
 
-@dataclasses.dataclass(frozen=True)
-class Timed(SourceOptions):
-    time: float | None = None
-
-
 @pytest.mark.skipif(os.name != "posix", reason="waits on a pipe")
 class TestPipes:
     def pipe(self):
@@ -287,7 +281,7 @@ class TestPipes:
         stream, writer = self.pipe()
         with writer:
             writer.write(b"1000\n2000\n30")
-            with open_stream("pipe", stream, Timed(time=0.1)) as source:
+            with open_stream("pipe", stream, SourceOptions(time=0.1)) as source:
                 assert drain(source.read) == [1000, 2000]
 
     def test_a_later_stall_ends_at_the_deadline(self):

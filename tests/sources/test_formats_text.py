@@ -10,7 +10,6 @@ from rngtest import InputError
 from rngtest.sources._base import Target
 from rngtest.sources._bytes import ChunkStream
 from rngtest.sources._files import open_stream
-from rngtest.sources._numbers import Rounding
 from rngtest.sources._options import SourceOptions
 
 U = rng().random(3000).round(6).tolist()
@@ -216,19 +215,6 @@ def test_many_doubles_against_python():
 @given(st.lists(st.integers(-(2**63), 2**63 - 1), min_size=1, max_size=50))
 def test_integers_against_python(numbers):
     assert drain(variates("2\n3\n" * 25 + lines(numbers)).read)[50:] == numbers
-
-
-@pytest.mark.parametrize(
-    ("form", "rounding"),
-    [
-        ("%.4f", Rounding(decimals=4)),
-        ("%.7g", Rounding(digits=7)),
-        ("%.3e", Rounding(digits=4)),
-        ("%r", None),
-    ],
-)
-def test_a_target_learns_how_the_text_was_rounded(form, rounding):
-    assert variates(lines(rng().normal(size=1000), form)).rounding == rounding
 
 
 def test_a_target_gets_its_values_untouched():

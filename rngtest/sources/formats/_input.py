@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from rngtest.sources._base import Integers
-from rngtest.sources._numbers import Reader, Rounding
+from rngtest.sources._base import Integers, Reader
 
 HEAD_BYTES = 2**14
 """How much of a stream its format is recognised from."""
@@ -20,7 +19,6 @@ class Input:
     declared: Integers | None = None
     """The range of the values, where the format leaves no doubt."""
     bytewise: bool = False
-    rounding: Rounding | None = None
 
 
 def unsigned(bits: int) -> Integers:

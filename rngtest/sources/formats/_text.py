@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from rngtest._errors import InputError
+from rngtest.sources._base import Reader
 from rngtest.sources._bytes import ByteStream, ChunkStream
-from rngtest.sources._numbers import Reader, Rounding
 from rngtest.sources._options import SourceOptions
 from rngtest.sources._python import chunk_reader
 from rngtest.sources.formats import _digits
@@ -237,7 +237,7 @@ def _open_dieharder(text: _Text, header: dict[str, str]) -> Input:
     layout = Layout(base=_DIEHARDER_BASES.get(header["type"], 10), floating=floating)
     reader = text.numerals(layout, text.start_at(len(header), quietly=True))
     if floating:
-        return Input(reader, "dieharder text", rounding=_rounding(tokens))
+        return Input(reader, "dieharder text")
     half = 2 ** (int(bits) - 1)
     signed = any(token.startswith("-") for token in tokens)
     container = (
@@ -253,7 +253,6 @@ def _open_decimal(text: _Text) -> Input:
     marked = [token for token in tokens if not token.lstrip("+-").isdecimal()]
     numbers = [to_float(token) for token in marked]
     layout.floating = not all(map(float.is_integer, numbers)) or 2 * len(marked) > len(tokens)
-    rounding = _rounding(tokens) if layout.floating else None
     if options.dist is None and _lost_digits(marked, numbers, len(tokens)):
         raise InputError(
             f"{name} holds integers such as {marked[0]}, which have lost their low digits. "
@@ -263,7 +262,7 @@ def _open_decimal(text: _Text) -> Input:
     parts.append("with decimal commas" * (layout.point == ","))
     parts.append(f"with {layout.group!r} between thousands" * bool(layout.group))
     reader = text.numerals(layout, text.start_at(start))
-    return Input(reader, ", ".join(filter(None, parts)), rounding=rounding)
+    return Input(reader, ", ".join(filter(None, parts)))
 
 
 def _digits_of(token: str) -> tuple[int, int]:
@@ -278,15 +277,3 @@ def _lost_digits(marked: list[str], numbers: list[float], total: int) -> bool:
     if not all(map(float.is_integer, numbers)):
         return False
     return sum(_digits_of(token)[0] < -1 for token in marked) > max(4, total // 4)
-
-
-def _rounding(tokens: list[str]) -> Rounding | None:
-    """Whichever more of the numerals have the most of: decimals, or significant digits."""
-    pairs = [_digits_of(token) for token in tokens if NUMBER.fullmatch(token)]
-    if not pairs:
-        return None
-    decimals, digits = zip(*pairs, strict=True)
-    scientific = all("e" in token.lower() for token in tokens)
-    if not scientific and decimals.count(max(decimals)) >= digits.count(max(digits)):
-        return Rounding(decimals=max(decimals))
-    return Rounding(digits=max(digits)) if max(digits) < 17 else None
