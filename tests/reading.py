@@ -41,7 +41,10 @@ def floats(data, **options):
 
 def words(data, **options):
     with opened(data, **options) as source:
-        return Words(source).take(2**30)
+        stream, parts = Words(source), []
+        while len(part := stream.read(2**20)[0]):
+            parts.append(part)
+        return np.concatenate(parts)
 
 
 def run(data, **options):

@@ -8,7 +8,7 @@ from scipy import fft
 
 from rngtest._numerics.jit import kernel
 from rngtest._numerics.packing import Packer
-from rngtest._numerics.tails import log_normal_two_sided, sidak
+from rngtest._numerics.tails import LOG_2, log_normal_two_sided, sidak
 from rngtest.empirical._base import Batches, Shape, Statistic, Test, require
 
 
@@ -81,4 +81,6 @@ class Autocorrelation(Test):
         z = max(0.0, abs(correlation) - 2 / self._n) * math.sqrt(self._n)
         what = f"bit {row}" if self._signal == "planes" else f"the {self._signal}"
         detail = f"correlation {correlation:.2g} in {what} at lag {lag + 1}"
-        return [Statistic(correlation, sidak(log_normal_two_sided(z), sums.size), "", detail)]
+        rarest = -self._n * LOG_2 * (self._bits if self._signal == "weights" else 1)
+        log_p = sidak(max(log_normal_two_sided(z), rarest), sums.size)
+        return [Statistic(correlation, log_p, "", detail)]

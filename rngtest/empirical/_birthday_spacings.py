@@ -101,6 +101,9 @@ class BirthdaySpacings(Test):
         )
         return [
             Statistic(
-                repeats, log_p, "", f"{repeats} repeated spacings, against {mean:.3g} expected"
+                repeats,
+                log_p,
+                "",
+                f"{repeats} repeated spacing{'s' * (repeats != 1)}, against {mean:.3g} expected",
             )
         ]

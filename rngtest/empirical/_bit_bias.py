@@ -85,7 +85,7 @@ class _Windows:
             if self._count:
                 log_p = log_binomial_two_sided((n + excess) // 2, n, 0.5)
                 detail = (
-                    f"{f'bit {bit} is' if columns > 1 else 'the bits are'} one-sided in the "
+                    f"{f'bit {bit} is' if columns > 1 else 'the bits are'} most lopsided in the "
                     f"{self.size} words from word {window * self.size}"
                 )
                 log_p = bonferroni(log_p, self._count * columns)

@@ -131,7 +131,7 @@ class Collision(Test):
             if not size:
                 return []
             mean = expected_collisions(size, self._cells)
-        detail = f"{count} collisions, against {mean:.3g} expected"
+        detail = f"{count} collision{'s' * (count != 1)}, against {mean:.3g} expected"
         return [Statistic(count, self._log_p(count, mean), "", detail)]
 
     def _log_p(self, count: int, mean: float) -> float:

@@ -16,6 +16,8 @@ from rngtest.empirical._base import Statistic
 
 MIN_EXPECTED = 32
 """Cells are pooled until each expects this many."""
+NOTABLE = math.log(1e-3)
+"""A detail speaks of a fault only below this p-value."""
 
 
 @kernel
@@ -93,7 +95,9 @@ def chi_square_rows(
     else:
         near = max(near + 2 * reciprocals / table.size, slack)
     lower, upper = log_chi2_cdf(near, df), log_chi2_sf(min(pearson, ratio), df)
-    detail = f"counts too {'even' if lower < upper else 'uneven'}, {df} degrees of freedom"
+    detail = f"{df} degree{'s' * (df > 1)} of freedom"
+    if min(lower, upper) < NOTABLE:
+        detail = f"counts too {'even' if lower < upper else 'uneven'}, {detail}"
     return [Statistic(pearson, two_sided(lower, upper), name, detail)]
 
 

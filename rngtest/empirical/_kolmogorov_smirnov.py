@@ -4,6 +4,7 @@ import numpy as np
 
 from rngtest._numerics.kolmogorov import log_kolmogorov_two_sided
 from rngtest.empirical._base import Shape, Statistic, Test, require
+from rngtest.empirical._counts import NOTABLE
 from rngtest.empirical._serial import count_cells
 
 
@@ -35,9 +36,9 @@ class KolmogorovSmirnov(Test):
         excess = below / n - np.arange(1, cells + 1) / cells
         edge = int(np.abs(excess).argmax())
         distance = abs(float(excess[edge]))
-        detail = (
-            f"too {'many' if excess[edge] > 0 else 'few'} values below {(edge + 1) / cells:.3g}"
-        )
+        log_p = log_kolmogorov_two_sided(distance, n, cells)
+        side = "many" if excess[edge] > 0 else "few"
+        detail = f"too {side} values below {(edge + 1) / cells:.3g}"
         if distance**2 * n < 0.5:
             detail = "values spread too evenly"
-        return [Statistic(distance, log_kolmogorov_two_sided(distance, n, cells), "", detail)]
+        return [Statistic(distance, log_p, "", detail if log_p < NOTABLE else "")]

@@ -76,10 +76,16 @@ class PatternTest(Test):
             (int(group[np.abs(z[group]).argmax()]), len(group)) for group in _by_order(length)
         ]
         log_p, index = min((sidak(log_normal_two_sided(z[i]), size), i) for i, size in strongest)
+        log_p = max(log_p, n * math.log(self._law.min()))  # No outcome is rarer than that.
         pattern = np.base_repr(index, 3)
         lags = [str(lag) for lag, degree in enumerate(reversed(pattern)) if degree != "0"]
         detail = f"at lags {', '.join(lags)}" if lags[1:] else "in single values"
         return [
-            Statistic(abs(z[index]), sidak(log_p, length), "strongest", f"a departure {detail}"),
+            Statistic(
+                abs(z[index]),
+                sidak(log_p, length),
+                "strongest",
+                f"the strongest pattern is {detail}",
+            ),
             *chi_square_rows(counts.reshape(-1, 3), self._law, "all"),
         ]

@@ -156,6 +156,6 @@ class Serial(Test):
         log_p = log_binomial_two_sided((n + int(sums[mask])) // 2, n, 0.5)
         parts = [mask >> self._bits * k & 2**self._bits - 1 for k in reversed(range(self._dims))]
         masks = ", ".join(f"{part << self._shift:#x}" for part in parts)
-        detail = f"the parity under the masks {masks} is biased"
+        detail = f"the most biased parity is under the masks {masks}"
         sets = len(sums) - len(sums) // skipped
         return Statistic(sums[mask] / math.sqrt(n), bonferroni(log_p, sets), "parity", detail)

@@ -63,7 +63,7 @@ class Judge:
             earlier = tuple(look for look in self.looks if look.bytes < self.bytes)
             self.looks = (*earlier, Look(self.bytes, worst.log10_p_run, worst.label))
         if self._first_failure is None:
-            self._first_failure = _worst([row for row in rows if row.status == "fail"])
+            self._first_failure = _plainest([row for row in rows if row.status == "fail"])
         # A failure stands, even if its statistic later recovers or is no longer given.
         current = {(row.entry, row.name): row for row in rows}
         for key, row in current.items():
@@ -118,7 +118,8 @@ class Judge:
         """The verdict's grounds, in a sentence or two."""
         size = format_size(self.bytes)
         if worst := self._first_failure:
-            bits = describe_view(worst.view) or "whole words"
+            whole = "whole words" if find_test(worst.test).reads == "words" else "the values"
+            bits = describe_view(worst.view) or whole
             detail = f": {worst.detail}" if worst.detail else ""
             return (
                 f"{worst.test} failed on {bits} at {format_size(self.failed_at or 0)} "
@@ -139,3 +140,9 @@ class Judge:
 
 def _worst(rows: list[TestResult]) -> TestResult | None:
     return min(rows, key=lambda row: (row.log10_p_run, row.log10_p), default=None)
+
+
+def _plainest(failures: list[TestResult]) -> TestResult | None:
+    """The first failure that is nearly the strongest, since batteries list plain faults first."""
+    strongest = min((row.log10_p_run or 0 for row in failures), default=0)
+    return next((row for row in failures if (row.log10_p_run or 0) <= 0.9 * strongest), None)

@@ -1,5 +1,6 @@
 """The interface of a source: what it yields, and how it is read."""
 
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -89,6 +90,10 @@ class Source(ABC):
         excess = max(0, (self.domain.size - 1).bit_length() - 53)
         offsets = from_zero(self.read(count), self.domain) >> excess
         return offsets / float(((self.domain.size - 1) >> excess) + 1)
+
+    def clock(self) -> float:
+        """The clock by which reads are timed."""
+        return time.perf_counter()
 
     def close(self) -> None:  # noqa: B027
         """Release files and processes."""

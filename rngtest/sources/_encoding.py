@@ -1,6 +1,5 @@
 """From uniform integers on any range to the words that tests read."""
 
-import time
 from typing import Any
 
 import numpy as np
@@ -88,13 +87,13 @@ class Words:
     def read(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         """Up to `count` words, and the values that they came from. Empty means the end."""
         group = self.encoder.values_per_word
-        began = time.perf_counter()
+        began = self.source.clock()
         values = self.source.read(count * group)
         if self._timed is None:  # The first read may compile, or wait for a program to start.
             self._timed = [0, 0.0]
         else:
             self._timed[0] += len(values) / group * self.encoder.bytes_per_word
-            self._timed[1] += time.perf_counter() - began
+            self._timed[1] += self.source.clock() - began
         while len(values) % group:
             more = self.source.read(-len(values) % group)
             if not len(more):

@@ -1,5 +1,7 @@
 """A uniform generator as a source."""
 
+import time
+
 import numpy as np
 
 from rngtest.generators._base import Generator
@@ -19,3 +21,6 @@ class GeneratorSource(Source):
 
     def floats(self, count: int) -> np.ndarray:
         return self.generator.floats(count)
+
+    def clock(self) -> float:
+        return time.thread_time()  # It never waits, but it shares the cores with the tests.

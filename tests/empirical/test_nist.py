@@ -214,7 +214,7 @@ def test_each_test_convicts_on_one_sequence(kind, names):
 
 def test_a_failing_generator_gets_the_full_table(tmp_path):
     battery = load_battery("nist")
-    assert 4 * battery.first_look == battery.bytes == 100 * 125_000
+    assert 17 * battery.first_look >= battery.bits == 10**8  # One look, at any width.
     assert run(tmp_path, sound(125_000) * 12).verdict == "fail"
 
 

@@ -70,12 +70,17 @@ def test_periodic_input_fails(battery, period):
     assert rngtest.run(np.resize(strong_words(period), 70_000), battery, bits=32).verdict == "fail"
 
 
+def test_a_stuck_bit_is_blamed_on_bias_and_not_on_linearity():
+    result = rngtest.run(strong_words(70_000) | 2**15, bits=32, explain=False)
+    assert "bit 15 is 1 in 100% of cases" in result.reason
+
+
 def test_a_fault_that_begins_in_mid_stream_is_located():
     words = strong_words(600_000)
     words[400_000:403_000] |= (strong_words(3000, 1, seed=1) << 9).astype(np.uint32)
     result = rngtest.run(words, bits=32, explain=False)
     assert result.failed_at == 2**21
-    assert "bit 9 is one-sided in the 1024 words from word 40" in result.reason
+    assert "bit 9 is most lopsided in the 1024 words from word 40" in result.reason
 
 
 @pytest.mark.parametrize(

@@ -110,7 +110,7 @@ def test_a_model_past_the_limit_does_not_stop_a_run():
         ("mrg:a999999=1,m=7", {}, "a lag must be from"),
         ("mwc:a=5,lag=10^30", {}, "too large"),
         ("mwc:a=5,base=1", {}, "at least 2"),
-        (3.5, {}, "cannot analyse a float"),
+        (3.5, {}, "a float, which gives no numbers"),
         (random.Random(1), {"seed": 1}, "applies to a spec"),
     ],
 )
