@@ -37,14 +37,14 @@ def start(_):
 
 
 def smallcrush_rate(program):
-    block, written = np.random.PCG64(1).random_raw(2**27).view(np.uint8), 0
+    draw, written = np.random.SFC64(1).random_raw, 0
     process = subprocess.Popen(
         [program], bufsize=0, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL
     )
     began = time.perf_counter()
     try:
         while True:
-            written += process.stdin.write(block[written % len(block) :][: 2**16])
+            written += process.stdin.write(draw(2**13))
     except BrokenPipeError:
         process.wait()
     return written / 4 / (time.perf_counter() - began)
@@ -77,7 +77,7 @@ def standard(options):
             "run", "-", "-b", "standard", *reading, producer=words_of(options.smokerand, name)
         )
         peer = timed(
-            [options.smokerand, "brief", plugin(options.smokerand, name), f"--threads={cores}"]
+            [options.smokerand, "brief", plugin(options.smokerand, name), f"--nthreads={cores}"]
         )
         yield (
             f"`standard`, {name} through a pipe, {cores} threads",

@@ -99,11 +99,5 @@ class BirthdaySpacings(Test):
         log_p = two_sided(
             log_poisson_cdf(repeats, mean / slack), log_poisson_sf(repeats, mean * slack)
         )
-        return [
-            Statistic(
-                repeats,
-                log_p,
-                "",
-                f"{repeats} repeated spacing{'s' * (repeats != 1)}, against {mean:.3g} expected",
-            )
-        ]
+        detail = f"{repeats} repeated spacing{'s' * (repeats != 1)}, against {mean:.3g} expected"
+        return [Statistic(repeats, log_p, "", detail)]

@@ -85,7 +85,7 @@ class PatternTest(Test):
                 abs(z[index]),
                 sidak(log_p, length),
                 "strongest",
-                f"the strongest pattern is {detail}",
+                f"strongest {detail}",
             ),
             *chi_square_rows(counts.reshape(-1, 3), self._law, "all"),
         ]
