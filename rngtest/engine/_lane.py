@@ -14,6 +14,7 @@ from rngtest.engine._views import View
 from rngtest.sources._encoding import Words
 
 _LEAST_BURST = 2**20
+_END = 2**62
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Lane:
         self._view = View(entry.view, Shape(encoder.bits, encoder.unit, words.source.domain))
         self._test: Test | None = None
         self._changed = False
+        self._idle_until = 0
         try:
             self._test = test = find_test(entry.test)(self._view.shape, **entry.params)
         except NotApplicableError as reason:
@@ -77,9 +79,10 @@ class Lane:
 
     def wants(self, start: int, stop: int) -> bool:
         """Whether the test reads any of these positions."""
-        if self._test is None or self._test.finished:
+        if self._test is None or self._test.finished or stop <= self._idle_until:
             return False
-        return next(self._stretches(start, stop), None) is not None
+        self._idle_until = next((start + begin for begin, _ in self._stretches(start, _END)), _END)
+        return self._idle_until < stop
 
     def feed(self, start: int, words: np.ndarray, values: np.ndarray) -> None:
         """Give the test its part of the block that begins at word `start`."""

@@ -17,7 +17,7 @@ from rngtest._errors import InputError
 
 CHUNK = 1 << 20
 _PIPE_SIZE = 1 << 20
-_REFILL = 4e-4  # Seconds to let a drained pipe fill: waking for each small write costs more.
+_REFILL = 7e-4  # Seconds to let a drained pipe fill: waking for each small write costs more.
 _GRACE = 10  # Seconds past the deadline for which data that needs no waiting is still given.
 _PATIENCE = 0.25  # Seconds for which a slow pipe may hold back data that has already come.
 
