@@ -8,17 +8,14 @@ sequences with its kernels already compiled. NIST's program runs fewer, and is s
 """
 
 import argparse
-import json
-import os
 import re
 import shutil
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 from tabulate import tabulate
+from timing import rngtest, timed
 
 SEQUENCES, SEQUENCE_BYTES = 100, 125_000
 PEER_FOLDERS = (
@@ -28,22 +25,11 @@ PEER_FOLDERS = (
 )
 
 
-def measure(command, folder, answers=""):
-    """A process's CPU seconds and peak MiB."""
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.DEVNULL}
-    with subprocess.Popen(command, cwd=folder, text=True, **pipes) as process:
-        process.stdin.write(answers)
-        process.stdin.close()
-        usage = os.wait4(process.pid, 0)[2]
-    unit = 2**20 if sys.platform == "darwin" else 2**10
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / unit
-
-
 def ours(folder, sequences):
     """The cost, and each row's passing and tested sequences."""
-    options = ["-b", "nist", "--bytes", str(sequences * SEQUENCE_BYTES), "--json", "result.json"]
-    cost = measure([sys.executable, "-m", "rngtest", "run", "bits.bin", *options], folder)
-    rows = json.loads((folder / "result.json").read_text())["runs"][0]["results"]
+    size = sequences * SEQUENCE_BYTES
+    cost = rngtest("run", "bits.bin", "-b", "nist", "--bytes", size, cwd=folder)
+    rows = cost.run["results"]
     return cost, re.findall(r"(\d+) of (\d+) sequences", " ".join(row["detail"] for row in rows))
 
 
@@ -52,7 +38,9 @@ def theirs(program, folder, sequences):
     output = folder / "experiments" / "AlgorithmTesting"
     for name in PEER_FOLDERS.split():
         (output / name).mkdir(parents=True)
-    cost = measure([program, "1000000"], folder, f"0\nbits.bin\n1\n0\n{sequences}\n1\n")
+    (folder / "answers").write_text(f"0\nbits.bin\n1\n0\n{sequences}\n1\n")
+    with open(folder / "answers") as answers:
+        cost = timed([program, "1000000"], cwd=folder, stdin=answers)
     return cost, re.findall(r"(\d+)/(\d+)", (output / "finalAnalysisReport.txt").read_text())
 
 
@@ -67,13 +55,14 @@ def main():
             np.random.default_rng(1).bytes(SEQUENCES * SEQUENCE_BYTES)
         )
         _, our_counts = ours(folder, few)
-        (seconds, memory), _ = ours(folder, SEQUENCES)
+        cost, _ = ours(folder, SEQUENCES)
+        seconds, memory = cost.cpu_seconds, cost.peak_mib
         rows = [["rngtest", SEQUENCES, seconds, memory, 1.0]]
         if arguments.assess:
-            (peer, _), counts = theirs(arguments.assess.resolve(), folder, few)
+            cost, counts = theirs(arguments.assess.resolve(), folder, few)
             if counts != our_counts:
                 raise SystemExit("NIST's program gives other pass counts.")
-            peer *= SEQUENCES / few
+            peer = cost.cpu_seconds * SEQUENCES / few
             rows.append(["NIST's program", few, peer, None, peer / seconds])
     headers = ["Program", "Sequences run", "CPU seconds for 100", "Peak MiB", "Relative time"]
     print(tabulate(rows, headers, "github", floatfmt=".1f"))

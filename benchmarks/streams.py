@@ -9,15 +9,14 @@ is up. PCG64DXSM is the control.
 
 import argparse
 import contextlib
-import json
 import re
 import subprocess
-import sys
 import threading
 import time
 
 import numpy as np
 from tabulate import tabulate
+from timing import rngtest
 
 from rngtest._text import format_size
 
@@ -26,13 +25,9 @@ PAIR = "2 streams interleaved"
 
 
 def rngtest_row(generator):
-    command = [sys.executable, "-m", "rngtest", "streams", f"numpy:{generator}"]
-    command += ["--distance", str(DISTANCE), "--seed", str(SEED), "--json", "-"]
-    command += ["--streams", "2", "--starts", "2"]
-    began = time.perf_counter()
-    output = subprocess.run(command, capture_output=True, check=False).stdout
-    seconds = time.perf_counter() - began
-    (run,) = json.loads(output)["runs"]
+    pair = ("--distance", DISTANCE, "--seed", SEED, "--streams", 2, "--starts", 2)
+    done = rngtest("streams", f"numpy:{generator}", *pair)
+    run, seconds = done.run, done.seconds
     ends = [look["bytes"] for look in run["looks"]]
     index = next(i for i, look in enumerate(run["looks"]) if look["label"].startswith(PAIR))
     pair = ends[index] - ends[index - 1]

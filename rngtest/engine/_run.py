@@ -1,5 +1,6 @@
 """One battery on one source, from opening it to the result."""
 
+import os
 import platform
 import time
 from collections.abc import Callable, Generator, Iterable
@@ -11,6 +12,7 @@ import numba
 import numpy as np
 import scipy
 
+from rngtest._errors import InputError
 from rngtest._version import __version__
 from rngtest.engine._battery import Battery, load_battery
 from rngtest.engine._explain import Head, findings_in, theory_of
@@ -134,6 +136,19 @@ def sweep_here(run: Run, observer: Observer) -> Snapshots:
     return sweep(run.stream, run.battery.entries, run.plan, run.options.workers, on_block)
 
 
+def _has_more(run: Run) -> bool:
+    """Whether a file or an array has values left."""
+    spec = run.spec
+    if not (
+        os.path.isfile(spec) if isinstance(spec, str | os.PathLike) else hasattr(spec, "shape")
+    ):
+        return False
+    try:
+        return run.source.seed is None and len(run.source.read(1)) > 0
+    except InputError:
+        return True
+
+
 def run_source(
     spec: Any,
     options: RunOptions,
@@ -149,4 +164,7 @@ def run_source(
         observer.started(source.name, run.plan.words and run.plan.words * word_bytes)
         with closing(snapshots_of(run, observer)) as snapshots:
             result = run.follow(snapshots, observer)
+        if result.stopped == "budget" and not (options.bytes or options.count) and _has_more(run):
+            note = "The data goes on past the battery's budget. To test it all, raise --bytes."
+            result = replace(result, notes=(*result.notes, note))
     return run.explained(result)

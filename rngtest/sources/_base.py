@@ -4,7 +4,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol, Self
+from typing import Any, Protocol, Self
 
 import numpy as np
 
@@ -125,9 +125,20 @@ def uniform_domain(source: Source) -> Integers:
     return source.domain
 
 
-def read_fully(source: Source, count: int) -> np.ndarray:
+def read_fully(reader: Reader, count: int, name: str = "the source") -> np.ndarray:
     """`count` values, or all that there are."""
-    parts = [source.read(count)]
+    parts = [reader(count)]
     while len(parts[-1]) and (count := count - len(parts[-1])):
-        parts.append(source.read(count))
-    return np.concatenate([part for part in parts if len(part)] or parts)
+        parts.append(reader(count))
+    filled = [part for part in parts if len(part)]
+    return join_numbers(filled, name) if len(filled) > 1 else parts[0]
+
+
+def join_numbers(parts: list[np.ndarray], name: str) -> np.ndarray:
+    """One array. NumPy by itself would join int64 and uint64 as floats."""
+    dtype: Any = np.result_type(*{part.dtype for part in parts})
+    if dtype.kind == "f" and all(part.dtype.kind != "f" for part in parts):
+        dtype = np.int64 if any(part.min() < 0 for part in parts) else np.uint64
+        if dtype is np.int64 and any(int(part.max()) >> 63 > 0 for part in parts):
+            raise InputError(f"{name} has both negative values and values of 64 bits. Mask them.")
+    return np.concatenate(parts, dtype=dtype, casting="unsafe")

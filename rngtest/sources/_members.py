@@ -13,10 +13,10 @@ from rngtest._errors import InputError
 from rngtest.generators._adapters import adapt
 from rngtest.generators._base import Generator
 from rngtest.sources import _python
-from rngtest.sources._base import Integers, Reader, from_zero
+from rngtest.sources._base import Integers, Reader, from_zero, join_numbers, read_fully
 from rngtest.sources._encoding import IntegerEncoder
 from rngtest.sources._family import Family
-from rngtest.sources._numbers import HEAD, NumberSource, join_numbers
+from rngtest.sources._numbers import HEAD, NumberSource
 from rngtest.sources._open import DRAWING_METHODS
 from rngtest.sources._options import SourceOptions
 
@@ -70,11 +70,7 @@ class Member:
 
     def take(self, count: int) -> np.ndarray:
         """The next `count` values as the stream gives them, or all that are left."""
-        parts = [self._reader(count)]
-        while len(parts[-1]) and (count := count - len(parts[-1])):
-            parts.append(self._reader(count))
-        filled = [part for part in parts if len(part)]
-        return join_numbers(filled, self.label) if len(filled) > 1 else parts[0]
+        return read_fully(self._reader, count, self.label)
 
 
 def _uncompiled(function: Any) -> Any:

@@ -2,12 +2,11 @@
 
 import time
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from rngtest._errors import InputError
-from rngtest.sources._base import Integers, Reader, Source, Target
+from rngtest.sources._base import Integers, Reader, Source, Target, join_numbers
 from rngtest.sources._bytes import ByteStream, StalledError
 from rngtest.sources._options import SourceOptions
 from rngtest.sources._ranges import IMPOSSIBLE, Watch, infer_range, strays
@@ -242,13 +241,3 @@ _UNIT = Integers(0, 1)
 
 def _are_whole(values: np.ndarray) -> bool:
     return bool((np.isfinite(values) & (values == np.rint(values))).all())
-
-
-def join_numbers(parts: list[np.ndarray], name: str) -> np.ndarray:
-    """One array. NumPy by itself would join int64 and uint64 as floats."""
-    dtype: Any = np.result_type(*{part.dtype for part in parts})
-    if dtype.kind == "f" and all(part.dtype.kind != "f" for part in parts):
-        dtype = np.int64 if any(part.min() < 0 for part in parts) else np.uint64
-        if dtype is np.int64 and any(int(part.max()) >> 63 > 0 for part in parts):
-            raise InputError(f"{name} has both negative values and values of 64 bits. Mask them.")
-    return np.concatenate(parts, dtype=dtype, casting="unsafe")

@@ -179,10 +179,11 @@ def call(function: Any, name: str, seed: int) -> tuple[Reader | None, Any, bool]
                 "iterator or an array, or test its first outputs with `rngtest streams`."
             )
         return None, made, True
-    if len(required) > 1:
+    if len(required) > 1 or required == ["state"]:
         raise InputError(
-            f"{name} needs the arguments {', '.join(required)}. Give a function of no argument, "
-            "of a count, or of `seed`; functools.partial can fill in the others."
+            f"{name} needs the argument{'s' * (len(required) > 1)} {', '.join(required)}. "
+            "Give a function of no argument, of a count, or of `seed`; "
+            "functools.partial can fill in the others."
         )
     if required or counted:
         key = required[0] if required else counted

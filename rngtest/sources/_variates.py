@@ -1,6 +1,7 @@
 """Sources that have a target distribution."""
 
 import dataclasses
+import functools
 import inspect
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from rngtest._errors import InputError
 from rngtest.samplers import _registry
 from rngtest.samplers._base import Sampler
-from rngtest.sources._base import Integers, Source, Target
+from rngtest.sources._base import Integers, Source, Target, read_fully
 from rngtest.sources._options import SourceOptions
 from rngtest.sources._python import as_numbers, users_code
 
@@ -74,18 +75,10 @@ def _open_spec(spec: str, name: str, options: SourceOptions) -> Source:
         sampler = _registry.create(spec, options.uniform, options.seed)
         return SamplerSource(name, sampler, options.dist, None)
     driver = open_source(options.uniform, dataclasses.replace(options, dist=None, uniform=None))
-
-    def floats(count: int) -> np.ndarray:
-        parts = [np.empty(0)]
-        while count and len(part := driver.floats(count)):  # A pipe gives what it has.
-            parts.append(part)
-            count -= len(part)
-        return parts[1] if len(parts) == 2 else np.concatenate(parts)
-
     try:
         if not isinstance(driver.domain, Integers):
             raise InputError(f"{driver.name} is not uniform, so it cannot drive {name}.")
-        sampler = _registry.create(spec, floats, options.seed)
+        sampler = _registry.create(spec, functools.partial(read_fully, driver.floats), options.seed)
         return SamplerSource(name, sampler, options.dist, driver)
     except BaseException:
         driver.close()

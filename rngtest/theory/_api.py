@@ -70,7 +70,7 @@ def analyze(
         dtype = word_type(width)
 
         def read(count: int) -> Any:
-            return read_fully(source, count).astype(dtype, copy=False)
+            return read_fully(source.read, count).astype(dtype, copy=False)
 
         return analyze_model(source.name, _within_limits(source.model), read, bits=width, **options)
 

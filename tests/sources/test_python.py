@@ -65,7 +65,7 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_its_values_in_order(form):
     with open_source(FORMS[form](), SourceOptions(bits=64)) as source:
-        assert np.array_equal(read_fully(source, len(WORDS)), WORDS)
+        assert np.array_equal(read_fully(source.read, len(WORDS)), WORDS)
 
 
 def test_a_loaded_data_set_is_read_once():
@@ -108,7 +108,8 @@ def raises():
         (lambda: 2**70, "64 bits"),
         (lambda: None, "must return a number"),
         (lambda n: ["a"] * n, "not a number"),
-        (lambda state: 5, "not 8 numbers"),
+        (lambda x: 5, "not 8 numbers"),
+        (lambda state: 5, "functools.partial"),
         (lambda a, b: 5, "needs the arguments a, b"),
         (lambda seed: 5, "streams"),
         (object(), "gives no numbers"),
