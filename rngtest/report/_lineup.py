@@ -78,7 +78,7 @@ class Item:
         """What must be read together with the verdict."""
         run = self.run
         cut = [f"Partial: this covers only the first {format_size(run.bytes)}."] * run.partial
-        return [*cut, *run.notes]
+        return [*(cut if run.bytes else ()), *run.notes]
 
     @property
     def remarks(self) -> list[str]:

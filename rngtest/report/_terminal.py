@@ -113,7 +113,7 @@ def _verdict(console: Console, item: Item, brief: bool) -> None:
     lines = [item.gist, *item.cautions] if item.repeats else [run.reason, *item.remarks]
     if not brief and run.theory and run.theory.family and run.theory.summary:
         lines.append(f"Theory: {' '.join(run.theory.summary)}")
-    if not item.follows:
+    if run.battery and not item.follows:
         reading = f"Read as {run.reading}. " if run.reading else ""
         lines.append(
             f"{reading}Battery {run.battery}, {facts['Tested']}, "

@@ -7,10 +7,9 @@ from typing import Any, Unpack
 import numpy as np
 
 from rngtest._errors import InputError
+from rngtest._numerics.fill import keyed_by
 from rngtest.samplers._base import Lazy, Sampler, Step
 from rngtest.samplers._uniforms import Driver, Ended, Uniforms
-
-_NOISE_SEED = 0x5EED_0F_7E57_0B5E_12FE_D1CE
 
 
 @dataclass(frozen=True)
@@ -48,20 +47,23 @@ class VectorSampler(Sampler):
 class _Reduced(Sampler):
     def __init__(self, reference: VectorSampler, draw: Callable[[int], Any] | None) -> None:
         reduction, ended = reference._reduction, False
+        bits, keyed = keyed_by(b"", "reduction"), False
         self._own = reference if draw is None else None
         self.name = reference.name if draw is None else getattr(draw, "__name__", "sampler")
 
         def step(noise: Uniforms, n: int) -> np.ndarray:
-            nonlocal ended
+            nonlocal ended, keyed
             draws = [] if ended else _read((draw or reference.draw)(n), n, reduction.shape)
             ended = len(draws) < n
             if not len(draws):
                 raise Ended
+            if not keyed:  # As in `Fill`: other draws get other noise.
+                first = b"".join(np.asarray(each, "<f8").tobytes() for each in draws[:256])
+                bits.state, keyed = keyed_by(first, "reduction").state, True
             with np.errstate(all="ignore"):
                 return reduction.function(draws, noise).ravel()
 
-        noise = np.random.SFC64(_NOISE_SEED)
-        super().__init__(step, reduction.target, cost=reduction.size, uniform=noise)
+        super().__init__(step, reduction.target, cost=reduction.size, uniform=bits)
 
     @property
     def acceptance_rate(self) -> float | None:

@@ -6,10 +6,9 @@ import numpy as np
 from numba import uint64
 
 from rngtest._numerics.division import divide_wide, prepare_divisor
+from rngtest._numerics.fill import Fill
 from rngtest._numerics.jit import kernel
 from rngtest.sources._base import Encoder, Integers, Source, from_zero, word_type
-
-_FILL_SEED = 0x5EED_0F_7E57_F111_C0DE
 
 
 @kernel
@@ -27,7 +26,7 @@ class IntegerEncoder:
     """Makes exactly uniform words from integers that are uniform on a range of any size m.
 
     Where m is no power of two, x becomes floor((x 2^b + v) / m): b is the width of m, and v is
-    uniform below 2^b, from a strong generator with a fixed seed. Values of 16 bits or fewer are
+    uniform below 2^b, from a strong generator (`Fill`). Values of 16 bits or fewer are
     then joined, the earliest lowest. Widths that divide 8 fill bytes first, from the top, so
     that one bit sequence gives the same words as bits, as hex digits and as bytes.
     """
@@ -35,7 +34,7 @@ class IntegerEncoder:
     def __init__(self, domain: Integers, bytewise: bool = False) -> None:
         self._domain = domain
         self.width = (domain.size - 1).bit_length()
-        self._fill = np.random.SFC64(_FILL_SEED) if domain.size != 1 << self.width else None
+        self._fill = Fill("range") if domain.size != 1 << self.width else None
         self.values_per_word = max(1, 32 // self.width)
         self.bits = self.width * self.values_per_word
         self.unit = 8 if bytewise or 8 % self.width == 0 else self.width
@@ -47,7 +46,7 @@ class IntegerEncoder:
         if self._fill is not None:
             out = np.empty(len(words), word_type(self.width))
             divisor = prepare_divisor(self._domain.size)
-            _stretch(words, self._fill.random_raw(len(words)), self.width, divisor, out)
+            _stretch(words, self._fill(words), self.width, divisor, out)
             words = out
         return words
 

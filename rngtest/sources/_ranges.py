@@ -16,6 +16,7 @@ from numba import uint64
 
 from rngtest._numerics.bits import multiply_high
 from rngtest._numerics.division import divide_wide, prepare_divisor
+from rngtest._numerics.fill import Fill
 from rngtest._numerics.jit import kernel
 from rngtest.sources._base import Integers, from_zero
 
@@ -25,7 +26,6 @@ _UNSEEN = 14
 _UNSEEN_IN_CONTAINER = 25
 IMPOSSIBLE = 35
 """The same count, for an event that a uniform source does not give."""
-_FILL_SEED = 0x57E7_C4ED
 
 
 @dataclass(frozen=True)
@@ -171,7 +171,7 @@ class Watch:
         self._domain = self._kept = domain
         self._notes, self._reach = notes, reach
         self._low, self._high = int(head.min()), int(head.max())
-        self._fill = np.random.SFC64(_FILL_SEED)
+        self._fill = Fill("stretch")
         self._seen, self._next = 0, len(head)
         self.dropped = 0
         self._decide(len(head))
@@ -197,7 +197,7 @@ class Watch:
             self._say(f"The rare values outside {kept.low}..{kept.high} are left out.")
         if self.stretches:
             offsets = from_zero(values, kept).astype(np.uint64)
-            fill = self._fill.random_raw(len(offsets))
+            fill = self._fill(offsets)
             _stretch(offsets, fill, np.uint64(domain.size - 1), prepare_divisor(kept.size))
             values = offsets + np.uint64(domain.low % 2**64)
             values = values.view(np.int64) if domain.low < 0 else values

@@ -158,6 +158,17 @@ def test_seeds_see_a_defect_too_weak_for_any_one_run(tmp_path):
     assert comparison.verdict == "fail"
 
 
+def rare_event(seed):
+    rng = np.random.default_rng(seed)
+    return lambda n: (rng.random(n) < 0.002).astype(int)
+
+
+def test_seeds_do_not_add_up_the_quirks_of_the_fill():
+    options = {"dist": [0.998, 0.002], "count": 20_000, "workers": 1}
+    (across,) = rngtest.compare([rare_event], seeds=40, **options).across_seeds
+    assert min(row.p for row in across.results) > 1e-4
+
+
 def test_seeds_are_refused_for_data():
     with pytest.raises(rngtest.InputError, match="can seed"):
         rngtest.compare([strong_words(10)], seeds=3)

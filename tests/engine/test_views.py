@@ -5,9 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rngtest import InputError, Shape
+from rngtest._numerics.fill import Fill
 from rngtest.engine._views import View, parse_view
 from rngtest.sources._base import Integers
-from rngtest.sources._encoding import _FILL_SEED, IntegerEncoder
+from rngtest.sources._encoding import IntegerEncoder
 
 
 def packed(strings):
@@ -89,7 +90,7 @@ def test_a_range_is_stretched_as_integers_would_do_it(m, data):
     low = data.draw(st.sampled_from([0, 1] if m > 2**62 else [0, 1, -5]))
     offsets = [0, m - 1, *data.draw(st.lists(st.integers(0, m - 1), max_size=20))]
     values = np.array([low + x for x in offsets], np.int64 if low < 0 else np.uint64)
-    width, fill = m.bit_length(), np.random.SFC64(_FILL_SEED).random_raw(len(offsets)).tolist()
+    width, fill = m.bit_length(), Fill("range")(np.array(offsets, np.uint64)).tolist()
     expected = [((x << width) + (v >> 64 - width)) // m for x, v in zip(offsets, fill, strict=True)]
     assert IntegerEncoder(Integers(low, low + m - 1)).unjoined(values).tolist() == expected
 

@@ -5,10 +5,10 @@ from typing import ClassVar
 
 import numpy as np
 
+from rngtest._numerics.fill import Fill
 from rngtest.empirical._base import Batches, Shape, Statistic, Test
 from rngtest.empirical.simulation._estimates import Estimates, Tally
 
-_FILL_SEED = 0x51B0_1A7E_F111_B175
 _BITS = 52
 _BATCH_WORDS = 2**16
 
@@ -16,19 +16,19 @@ _BATCH_WORDS = 2**16
 class Midpoints:
     """Makes each word the leading bits of a uniform, a midpoint of one of 2^52 equal cells.
 
-    The bits that a word lacks come from a strong generator with a fixed seed. Without them, an
+    The bits that a word lacks come from a strong generator (`Fill`). Without them, an
     ideal source of few bits would miss the tails, and fail once the run was long enough.
     """
 
     def __init__(self, bits: int) -> None:
         self._bits = bits
-        self._fill = np.random.SFC64(_FILL_SEED)
+        self._fill = Fill("midpoints")
 
     def __call__(self, words: np.ndarray) -> np.ndarray:
         cells = words.astype(np.uint64)
         if self._bits < _BITS:
             cells <<= _BITS - self._bits
-            cells |= self._fill.random_raw(len(words)) >> 64 - _BITS + self._bits
+            cells |= self._fill(words) >> 64 - _BITS + self._bits
         else:
             cells >>= self._bits - _BITS
         return (cells.view(np.int64) + 0.5) * 2.0**-_BITS

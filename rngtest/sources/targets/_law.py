@@ -5,12 +5,12 @@ from abc import abstractmethod
 import numpy as np
 from numba import uint64
 
+from rngtest._numerics.fill import Fill
 from rngtest._numerics.jit import kernel
 from rngtest.sources._base import Encoder, Target
 from rngtest.sources.targets._cells import Cells
 from rngtest.sources.targets._precision import Precision
 
-_FILL_SEED = 0x5EED_0F_7E57_CE11_F111
 _OWN_BITS = 24
 """The bits of a word that come from the value. Variates of 32-bit uniforms resolve no more."""
 
@@ -56,7 +56,7 @@ class Transform(Encoder):
     """The randomised probability transform.
 
     Within a flat cell the CDF is a parabola. Any other cell is one atom: its values get a
-    uniform point of its step, from a strong generator with a fixed seed. So do the lowest bits.
+    uniform point of its step, from a strong generator (`Fill`). So do the lowest bits.
     """
 
     bits = unit = 32
@@ -64,7 +64,7 @@ class Transform(Encoder):
     bytes_per_word = 8
 
     def __init__(self, cells: Cells | None = None) -> None:
-        self._fill = np.random.SFC64(_FILL_SEED)
+        self._fill = Fill("transform")
         if cells is not None:
             self._use(cells, cells.flat)
 
@@ -81,7 +81,7 @@ class Transform(Encoder):
     def _words(self, x: np.ndarray, cells: np.ndarray, lines: np.ndarray) -> np.ndarray:
         """A row of `lines` is a step's foot and height; the cell's scale and start; a parabola."""
         out = np.empty(len(x), np.uint32)
-        _words(x, cells, lines, self._fill.random_raw(len(x)), out)
+        _words(x, cells, lines, self._fill(x), out)
         return out
 
     def encode(self, values: np.ndarray) -> np.ndarray:
