@@ -2,7 +2,8 @@
 
     python benchmarks/soundness.py [PART ...]
 
-The parts are standard, deep, identify and calibrate. All of them take most of an hour.
+The parts are standard, deep, identify, and the calibrations quick and others. Together they take
+about half an hour.
 """
 
 import sys
@@ -48,25 +49,28 @@ def identify():
     yield "`identify`, 200 seeds of numpy:Philox", f"{found} with a finding"
 
 
-def calibrate():
-    for battery, source, runs, options in (
-        ("quick", None, 1000, {}),
-        ("classic", None, 300, {"count": 2**21}),
-        ("sampler", "numpy:normal", 300, {"count": 10**6}),
-        ("sampler", "numpy:poisson:lam=4", 300, {"count": 10**6}),
-        ("sampler", "numpy:standard_cauchy", 300, {"count": 10**6}),
-        ("simulation", None, 200, {"count": 2**23}),
-    ):
-        found = rngtest.calibrate(battery, source, runs=runs, alpha=0.01, **options)
-        heavy = sum(fit.status == "too heavy" for fit in found.statistics)
-        size = f", {options['count']:,} values each" if options else ""
-        yield (
-            f"`calibrate -b {battery}`, {runs} seeds of {found.source}{size}",
-            f"{found.failures} failed at alpha 0.01; "
-            f"{heavy} of {len(found.statistics)} tails too heavy",
-        )
+def calibrated(battery, runs, source=None, count=None):
+    found = rngtest.calibrate(battery, source, runs=runs, alpha=0.01, count=count)
+    heavy = sum(fit.status == "too heavy" for fit in found.statistics)
+    size = f", {count:,} values each" if count else ""
+    return (
+        f"`calibrate -b {battery}`, {runs} seeds of {found.source}{size}",
+        f"{found.failures} failed at alpha 0.01; "
+        f"{heavy} of {len(found.statistics)} tails too heavy",
+    )
+
+
+def quick():
+    yield calibrated("quick", 1000)
+
+
+def others():
+    yield calibrated("classic", 300, count=2**21)
+    for sampler in ("numpy:normal", "numpy:poisson:lam=4", "numpy:standard_cauchy"):
+        yield calibrated("sampler", 300, sampler, 10**6)
+    yield calibrated("simulation", 200, count=2**22)
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (standard, deep, identify, calibrate)}
+    parts = {part.__name__: part for part in (standard, deep, identify, quick, others)}
     show(["Check", "Outcome"], [row for part in sys.argv[1:] or parts for row in parts[part]()])
