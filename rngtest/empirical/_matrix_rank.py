@@ -77,7 +77,7 @@ class MatrixRank(Test):
         if not self._counts.any():
             return []
         worst = int(np.flatnonzero(self._counts)[-1])
-        log_p = sidak(min(0.0, np.logaddexp.reduce(self._log_law[worst:])), self._counts.sum())
+        log_p = sidak(min(0.0, np.logaddexp.reduce(self._log_law[worst:])), int(self._counts.sum()))
         detail = f"a matrix of size {self._size} has rank {self._size - worst}"
         return [
             Statistic(self._size - worst, log_p, "lowest", detail),

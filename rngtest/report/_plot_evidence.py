@@ -93,7 +93,7 @@ def bias(run: Result) -> Picture | None:
     width = min(10, 130 / len(bit))
     stems(ax, bit[abs(z) < 5], height[abs(z) < 5], DATA, width)
     stems(ax, bit[abs(z) >= 5], height[abs(z) >= 5], BAD, width)
-    reach = 1.1 * max(abs(height).max(), 1.4 * band)
+    reach = 1.1 * max(float(abs(height).max()), 1.4 * band)
     if largest > 10:
         far = 10 ** math.floor(math.log10(largest))
         ticks = np.array([-far, -3, 0, 3, far], float)

@@ -34,7 +34,7 @@ def _unit_rate(u: Uniforms, n: int, total: float) -> Paths:
             inside = times < total
             return times[inside], inside.sum(axis=1)
         more = np.full((n, spare), np.inf)
-        more[short] = times[short, -1:] + np.cumsum(exponential(u, short.sum(), spare), axis=1)
+        more[short] = times[short, -1:] + np.cumsum(exponential(u, int(short.sum()), spare), axis=1)
         times = np.hstack([times, more])
     raise accepts_nothing(times.shape[1])
 

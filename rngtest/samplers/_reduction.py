@@ -163,7 +163,7 @@ def wishart(df: float, scale: Covariance) -> Reduction:
             below = m[1:, 0] / np.sqrt(pivot)
             values = np.vstack([special.chdtr(df - j, pivot), special.ndtr(below)])
             lost = abs(pivot) <= limit
-            values[:, lost] = noise(len(values), lost.sum())
+            values[:, lost] = noise(len(values), int(lost.sum()))
             values[0, lost] *= special.chdtr(df - j, limit[lost])
             below[:, lost] = 0
             size = np.where(lost, 1e30, size * (1 + (below * below).sum(axis=0) / pivot))
