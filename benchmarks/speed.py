@@ -79,6 +79,8 @@ def standard(options):
         peer = timed(
             [options.smokerand, "brief", plugin(options.smokerand, name), f"--nthreads={cores}"]
         )
+        if "Failed:" not in peer.output:
+            raise SystemExit(f"SmokeRand did not finish on {name}. Run this part again.")
         yield (
             f"`standard`, {name} through a pipe, {cores} threads",
             f"{done.seconds:.1f} s, {done.peak_mib:.0f} MiB, {done.run['verdict']}",
@@ -91,20 +93,20 @@ def deep(options):
     for name, bits in SOUND.items():
         producer = words_of(options.smokerand, name)
         done = rngtest(
-            "run", "-", "-b", "deep", "--format", f"u{bits}", "--bytes", "8GiB", producer=producer
+            "run", "-", "-b", "deep", "--format", f"u{bits}", "--bytes", "16GiB", producer=producer
         )
         command = [
             options.practrand,
             f"stdin{bits}",
             "-tlmin",
-            "8GB",
+            "16GB",
             "-tlmax",
-            "8GB",
+            "16GB",
             "-multithreaded",
         ]
-        rate, peer = 8192 / done.seconds, 8192 / timed(command, producer).seconds
+        rate, peer = 16384 / done.seconds, 16384 / timed(command, producer).seconds
         yield (
-            f"`deep`, 8 GiB of {name} through a pipe",
+            f"`deep`, 16 GiB of {name} through a pipe",
             f"{rate:.0f} MiB/s, {done.peak_mib:.0f} MiB, {done.run['verdict']}",
             f"PractRand `-multithreaded`: {peer:.0f} MiB/s",
             f"{rate / peer:.1f}",
