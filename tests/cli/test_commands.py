@@ -144,9 +144,16 @@ def make(seed):
 """
 
 
+def heed_interrupts():
+    """A test run in the background would pass on that SIGINT is ignored."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @pytest.fixture
 def long_run(tmp_path):
     """Starts a comparison of 6 seeds, and waits until its result file changes."""
+    if os.name == "nt":
+        pytest.skip("needs POSIX signals")
     (tmp_path / "slow.py").write_text(SLOW)
     battery, path = write_battery(tmp_path, '{ name = "poker" }', "2^21"), tmp_path / "r.json"
     arguments = ["run", "slow.py:make", "-b", battery, "--bits", "64", "--seeds", "6"]
@@ -155,7 +162,11 @@ def long_run(tmp_path):
         before = path.exists() and path.stat().st_mtime_ns
         command = [*COMMAND, *arguments, "--json", "r.json", "--resume", "--report", "r.md"]
         process = subprocess.Popen(
-            command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE
+            command,
+            preexec_fn=heed_interrupts,
+            cwd=tmp_path,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
         )
         while process.poll() is None and (path.exists() and path.stat().st_mtime_ns) == before:
             time.sleep(0.01)
@@ -181,7 +192,6 @@ def test_a_run_killed_at_random_moments_resumes_to_the_same_numbers(long_run, cl
     assert "0 finished" in cli(*arguments, "--count", "999", "--json", "r.json", "--resume")[2]
 
 
-@pytest.mark.skipif(os.name == "nt", reason="needs SIGINT")
 def test_ctrl_c_gives_a_partial_report(long_run, tmp_path):
     process = long_run[0]()
     process.send_signal(signal.SIGINT)
