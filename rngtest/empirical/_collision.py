@@ -9,7 +9,7 @@ import numpy as np
 from numba import uint64
 
 from rngtest._numerics.jit import kernel
-from rngtest._numerics.tails import log_beta_cdf, log_poisson_cdf, log_poisson_sf, two_sided
+from rngtest._numerics.tails import log_beta_cdf, log_poisson_two_sided, two_sided
 from rngtest.empirical._base import Shape, Statistic, Test, require
 from rngtest.empirical._sorting import FirstSample, count_equal_neighbours
 from rngtest.sources._base import word_type
@@ -136,7 +136,7 @@ class Collision(Test):
 
     def _log_p(self, count: int, mean: float) -> float:
         if not self._clumping:
-            return two_sided(log_poisson_cdf(count, mean), log_poisson_sf(count, mean))
+            return log_poisson_two_sided(count, mean)
         excess = max(2 * self._clumping, 1e-4)
         size, odds = mean / excess, excess / (1 + excess)
         upper = log_beta_cdf(odds, count, size) if count else 0.0

@@ -9,6 +9,7 @@ from typing import Any, Protocol, Self
 import numpy as np
 
 from rngtest._errors import InputError
+from rngtest.generators._base import output_type
 from rngtest.generators._models import Model
 
 Reader = Callable[[int], np.ndarray]
@@ -107,7 +108,7 @@ class Source(ABC):
 
 def word_type(bits: int) -> type[np.uint32] | type[np.uint64]:
     """The dtype that holds words of this width."""
-    return np.uint32 if bits <= 32 else np.uint64
+    return output_type(2**bits - 1)
 
 
 def from_zero(values: np.ndarray, domain: Integers) -> np.ndarray:

@@ -72,7 +72,9 @@ class Residues(ValueTest):
                 detail = departure(int(counts[i]), n * max(p[i], 1e-300), where)
                 even = f"residues mod {modulus} spread too evenly"
                 statistics.append(
-                    Statistic(fit.value, fit.log_p, "", detail if "uneven" in fit.detail else even)
+                    Statistic(
+                        fit.value, fit.log_p, "", even if "too even" in fit.detail else detail
+                    )
                 )
         return strongest_of(statistics)
 
