@@ -53,3 +53,10 @@ def test_page(page, request, tmp_path, monkeypatch):
         module = types.ModuleType("page")
         monkeypatch.setitem(sys.modules, "page", module)
         exec(compile(code, ROOT / page, "exec"), vars(module))
+
+
+def test_the_readme_gives_the_first_commands_and_links_every_page():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert "python3 dev.py run " in readme
+    assert "python3 dev.py test" in readme
+    assert [p.name for p in (ROOT / "docs").glob("*.md") if f"(docs/{p.name})" not in readme] == []
