@@ -9,10 +9,10 @@ from rngtest.engine._calibrate import Calibration, calibrate_battery
 from rngtest.engine._compare import Session
 from rngtest.engine._explain import identify_source
 from rngtest.engine._options import DEFAULT_ALPHA, make_options
-from rngtest.engine._result import Comparison, Result
 from rngtest.engine._run import run_source
+from rngtest.results._result import Comparison, Result
+from rngtest.results._theory import Finding
 from rngtest.sources._open import open_source
-from rngtest.theory._record import Finding
 
 
 def run(

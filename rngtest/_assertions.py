@@ -9,7 +9,7 @@ from rngtest._errors import InputError, unknown
 from rngtest._text import format_p, format_size
 
 if TYPE_CHECKING:
-    from rngtest.engine._result import Result, TestResult
+    from rngtest.results._result import Result, TestResult
 
 UNIFORM_VALUES, TARGET_VALUES = 2**20, 2**18
 """The default budgets: about a second of a generator, or of a sampler, written in Python."""
@@ -77,7 +77,7 @@ def _run(source: Any, options: dict[str, Any]) -> "Result":
 
 
 def _run_streams(factory: Any, options: dict[str, Any]) -> "Result":
-    from rngtest._streams import streams
+    from rngtest._streams_api import streams
 
     _check_names(streams, options)
     return streams(factory, **options)

@@ -107,6 +107,16 @@ def check_keywords(function: Callable[..., Any], params: Mapping[str, Any], owne
         raise InputError(f"{owner} needs {', '.join(key + '=' for key in missing)}.")
 
 
+def plural(noun: str, count: int) -> str:
+    """`seed` for a count of 1, and `seeds` for any other."""
+    return noun if count == 1 else f"{noun}s"
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 seed`, or `1,200 seeds`."""
+    return f"{count:,} {plural(noun, count)}"
+
+
 def format_size(count: float) -> str:
     """`1536` as `1.5 KiB`."""
     for unit in ("B", "KiB", "MiB", "GiB", "TiB", "PiB"):

@@ -16,7 +16,7 @@ from rngtest._plugin._session import Session
 from rngtest._plugin._settings import Settings
 
 if TYPE_CHECKING:
-    from rngtest.engine._result import Result
+    from rngtest.results._result import Result
 
 
 class RngCheck:

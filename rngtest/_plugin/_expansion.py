@@ -50,7 +50,7 @@ def expand(metafunc: pytest.Metafunc, settings: Settings) -> None:
     marker = metafunc.definition.get_closest_marker("rngtest")
     if marker is None:
         return
-    from rngtest.engine._battery import load_battery
+    from rngtest.engine.battery._files import load_battery
 
     if marker.args:
         raise InputError("it takes only keywords. Pass the source to rngcheck, inside the test.")

@@ -14,7 +14,7 @@ from rngtest._errors import InputError
 from rngtest._plugin._settings import read_settings
 
 if TYPE_CHECKING:
-    from rngtest.engine._result import Result
+    from rngtest.results._result import Result
 
 _LONGEST_WAIT = 2 * 10**6  # Seconds; SQLite counts milliseconds in 31 bits.
 
@@ -60,7 +60,7 @@ class Session:
         """SQLite gives a portable lock that is released if its holder dies."""
         import sqlite3
 
-        from rngtest.engine._result import Comparison
+        from rngtest.results._result import Comparison
 
         path = os.path.join(self._folder, hashlib.sha256(ascii(key).encode()).hexdigest())
         with closing(sqlite3.connect(path, _LONGEST_WAIT, isolation_level=None)) as store:
@@ -97,8 +97,8 @@ class Session:
         if not self._runs:
             self._messages.append("no check ran, so no report was written")
             return
-        from rngtest.engine._result import Comparison
         from rngtest.report._write import save
+        from rngtest.results._result import Comparison
 
         runs = tuple(Comparison.from_json(self._runs[key])[0] for key in sorted(self._runs))
         for path in self.settings.reports:

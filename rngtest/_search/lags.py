@@ -72,7 +72,10 @@ def _match(
             if (present[cell >> 3] >> (cell & 7)) & 1:
                 first = int64(starts[cell >> 4])
                 for entry in table[first : first + len(y) - n + _CROWD]:
-                    value, k = int64(entry >> uint64(32)), n - (2**32 - 1 - int64(uint32(entry)))
+                    value, k = (
+                        int64(entry >> uint64(32)),
+                        n - (2**32 - 1 - int64(entry & uint64(2**32 - 1))),
+                    )
                     if value > most:
                         break
                     if value >= least and 0 < k <= lags and k != j:

@@ -23,8 +23,8 @@ def identify(
     from rngtest.cli._progress import watching
     from rngtest.engine._explain import identify_source
     from rngtest.engine._options import make_options
-    from rngtest.engine._result import Comparison
     from rngtest.report._terminal import print_paragraph
+    from rngtest.results._result import Comparison
     from rngtest.sources._open import open_source
     from rngtest.theory._identify import LEAST
 

@@ -12,9 +12,9 @@ from rich.console import Console
 
 from rngtest._errors import InputError
 from rngtest.cli._complain import complain
-from rngtest.engine._result import Comparison
 from rngtest.report import _terminal, _write
 from rngtest.report._files import check_writable, is_stream, write_text
+from rngtest.results._result import Comparison
 
 STATUS = {"pass": 0, "fail": 1, "inconclusive": 3}
 

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from rngtest._errors import InputError
+from rngtest._text import counted
 from rngtest.cli import _options as o
 from rngtest.cli._complain import complain
 
@@ -65,7 +66,7 @@ def run(
         session = Session(named, options, seeds, observer, output.checkpoint, complain)
         if resume and output.stored and os.path.exists(output.stored):
             kept = session.resume(load(output.stored))
-            complain(f"resuming: {kept} finished run{'s' * (kept != 1)} kept.")
+            complain(f"resuming: {counted(kept, 'finished run')} kept.")
         try:
             session.run(cluster)
             status = 2 if session.errors else None

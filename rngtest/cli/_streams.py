@@ -63,11 +63,11 @@ def streams(
     report: o.Reports = None,
 ) -> None:
     """Test seeding and parallel streams: first outputs, overlap and dependence."""
+    from rngtest._streams.options import make_stream_options
+    from rngtest._streams.run import run_streams
     from rngtest.cli._output import Output
     from rngtest.cli._progress import watching
-    from rngtest.engine._result import Comparison
-    from rngtest.engine._stream_options import make_stream_options
-    from rngtest.engine._stream_run import run_streams
+    from rngtest.results._result import Comparison
 
     options = make_stream_options(
         scheme, distance=distance, seed=seed, seed_bits=seed_bits, streams=streams, starts=starts,

@@ -31,7 +31,7 @@ def theory(
 ) -> None:
     """Show a generator's period, spectral test and k-distribution."""
     from rngtest.cli._output import Output
-    from rngtest.engine._result import Comparison
+    from rngtest.results._result import Comparison
     from rngtest.theory import analyze
 
     output = Output(json, report)

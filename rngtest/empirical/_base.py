@@ -8,7 +8,8 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from rngtest._errors import InputError
-from rngtest.sources._base import Integers, Target
+from rngtest.sources._base import Integers
+from rngtest.targets._base import Target
 
 
 @dataclass(frozen=True)

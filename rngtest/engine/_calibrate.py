@@ -1,80 +1,25 @@
 """Checking a battery's p-values by running it many times on a strong generator."""
 
-import json
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from dataclasses import asdict, dataclass, replace
-from typing import TYPE_CHECKING, Any, Literal
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from rngtest._errors import InputError
 from rngtest._numerics.kolmogorov import log_kolmogorov_sf
 from rngtest._numerics.tails import log_binomial_sf
-from rngtest._records import to_plain
-from rngtest.engine._battery import load_battery
 from rngtest.engine._options import RunOptions
-from rngtest.engine._result import SCHEMA, Result
 from rngtest.engine._run import Observer, run_source
+from rngtest.engine.battery._files import load_battery
+from rngtest.results._calibration import ALARM, LEVELS, Calibration, Fit
+from rngtest.results._result import Result
 from rngtest.sources._open import DEFAULT_SEED, source_name, takes_seed
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-LEVELS = (0.1, 0.01, 0.001)
-_ALARM = 1e-4  # The chance that a battery whose p-values hold is said not to.
 _STRONG = "numpy:PCG64DXSM"
-
-
-@dataclass(frozen=True)
-class Fit:
-    """How one statistic's p-values fell at the last look."""
-
-    statistic: str
-    runs: int
-    fit_p: float
-    """The Kolmogorov-Smirnov p-value of their uniformity. Discrete statistics have a small one."""
-    rates: tuple[float, ...]
-    """The shares that are at most 0.1, 0.01 and 0.001."""
-    smallest: float
-    tail_p: float
-    """The p-value of having this many small p-values, at the worst level and look."""
-    status: Literal["uniform", "conservative", "too heavy"]
-
-
-@dataclass(frozen=True)
-class Calibration:
-    """Many runs of a battery on a sound source."""
-
-    source: str
-    battery: str
-    runs: int
-    alpha: float
-    failures: int
-    failures_p: float
-    """The chance of this many failures or more, were their rate as high as alpha."""
-    statistics: tuple[Fit, ...]
-
-    @property
-    def verdict(self) -> Literal["pass", "fail", "inconclusive"]:
-        """`fail` if the runs failed too often, or a tail is heavier than it claims."""
-        if self.failures_p < _ALARM / 2 or any(
-            fit.status == "too heavy" for fit in self.statistics
-        ):
-            return "fail"
-        return "pass" if self.statistics else "inconclusive"
-
-    def to_frame(self) -> "pd.DataFrame":
-        """A row for each statistic."""
-        import pandas as pd
-
-        return pd.DataFrame([asdict(fit) for fit in self.statistics])
-
-    def to_json(self) -> str:
-        plain = to_plain(self) | {"verdict": self.verdict, "levels": LEVELS}
-        return json.dumps({"schema": SCHEMA, "calibration": plain}, allow_nan=False)
 
 
 class _Collector(Observer):
@@ -103,7 +48,7 @@ def _fit(label: str, looks: dict[int, list[float]], statistics: int) -> Fit:
     fit_p = math.exp(log_kolmogorov_sf(distance, len(p)))
     tail_p = min(1.0, len(looks) * min(_tail_p(np.array(each)) for each in looks.values()))
     status: Any = "conservative" if fit_p < 0.001 and p.mean() > 0.5 else "uniform"
-    if tail_p * statistics < _ALARM / 2:
+    if tail_p * statistics < ALARM / 2:
         status = "too heavy"
     rates = tuple(float((p <= level).mean()) for level in LEVELS)
     return Fit(label, len(p), fit_p, rates, float(p[0]), tail_p, status)

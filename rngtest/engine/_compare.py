@@ -10,11 +10,11 @@ from typing import Any
 
 from rngtest._errors import InputError
 from rngtest._version import __version__
-from rngtest.engine._battery import load_battery
 from rngtest.engine._options import RunOptions
-from rngtest.engine._result import Comparison, Result
 from rngtest.engine._run import VERSIONS, Observer, Run, Snapshots, run_source, sweep_here
 from rngtest.engine._seeds import across_seeds, alpha_per_seed
+from rngtest.engine.battery._files import load_battery
+from rngtest.results._result import Comparison, Result
 from rngtest.sources._open import DEFAULT_SEED, source_name, takes_seed
 
 
@@ -141,7 +141,7 @@ class Session:
                 for slot in waiting:
                     self._fill(slot, sweep_here)
             else:
-                from rngtest.engine._cluster import Cluster
+                from rngtest.engine.cluster._dask import Cluster
 
                 with contextlib.closing(Cluster(cluster, len(waiting))) as spread:
                     uniform = self._options.source.uniform

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from rngtest.generators import _registry as generators
+from rngtest.results._theory import Finding, Theory
 from rngtest.sources._base import Integers, Reader, Source, from_zero, uniform_domain
 from rngtest.sources._encoding import Words
-from rngtest.sources._python import array_reader
+from rngtest.sources.python._arrays import array_reader
 from rngtest.theory._analysis import analyze_model
 from rngtest.theory._identify import SEARCHED, identify_values
-from rngtest.theory._record import Finding, Theory
 
 _PICTURE_POINTS = 3000
 _THEORY_SECONDS = 3.0

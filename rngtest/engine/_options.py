@@ -8,10 +8,10 @@ from typing import Any
 
 from rngtest._errors import InputError, unknown
 from rngtest._text import parse_duration, parse_int, parse_size
-from rngtest.engine._battery import Battery
-from rngtest.engine._sweep import Plan, default_workers
-from rngtest.sources._base import Encoder
+from rngtest.engine.battery._files import Battery
+from rngtest.engine.schedule._sweep import Plan, default_workers
 from rngtest.sources._options import SourceOptions
+from rngtest.targets._base import Encoder
 
 DEFAULT_ALPHA = 1e-6
 

@@ -14,12 +14,12 @@ import scipy
 
 from rngtest._errors import InputError
 from rngtest._version import __version__
-from rngtest.engine._battery import Battery, load_battery
 from rngtest.engine._explain import Head, findings_in, theory_of
 from rngtest.engine._options import RunOptions
-from rngtest.engine._result import Result
-from rngtest.engine._sweep import Snapshot, sweep
 from rngtest.engine._verdict import Judge
+from rngtest.engine.battery._files import Battery, load_battery
+from rngtest.engine.schedule._sweep import Snapshot, sweep
+from rngtest.results._result import Result
 from rngtest.sources._base import Integers, Source
 from rngtest.sources._encoding import Words
 from rngtest.sources._open import open_source, source_name

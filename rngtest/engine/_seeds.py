@@ -11,8 +11,8 @@ from dataclasses import replace
 from rngtest._numerics.tails import log_gamma_sf
 from rngtest._text import format_p, format_size
 from rngtest.empirical._registry import find_test
-from rngtest.engine._result import Result, TestResult, Verdict
 from rngtest.engine._verdict import status_of
+from rngtest.results._result import Result, TestResult, Verdict
 
 _LOG_10 = math.log(10)
 
@@ -37,7 +37,8 @@ def _combine(rows: list[TestResult], statistics: int, alpha: float) -> TestResul
         log10_p_verdict=None,
         status=status,
         failed_at=min((row.failed_at for row in rows if row.failed_at is not None), default=None),
-        detail=f"combined over {len(rows)} seeds" + f", of which {failed} failed" * bool(failed),
+        detail=f"combined over {len(rows)} seeds"
+        + (f", of which {failed} failed" if failed else ""),
         meaning=find_test(rows[0].test).meaning if status != "pass" else "",
     )
 

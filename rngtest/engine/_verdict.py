@@ -9,14 +9,14 @@ other.
 import math
 from dataclasses import replace
 
-from rngtest._text import format_p, format_size
+from rngtest._text import counted, format_p, format_size
 from rngtest.empirical._base import Statistic
 from rngtest.empirical._registry import find_test
-from rngtest.engine._battery import Entry
-from rngtest.engine._lane import Outcome
-from rngtest.engine._result import Look, Status, TestResult, Verdict
-from rngtest.engine._sweep import Snapshot
-from rngtest.engine._views import describe_view
+from rngtest.engine.battery._files import Entry
+from rngtest.engine.battery._views import describe_view
+from rngtest.engine.schedule._feed import Outcome
+from rngtest.engine.schedule._sweep import Snapshot
+from rngtest.results._result import Look, Status, TestResult, Verdict
 
 SUSPECT = 0.01
 """A sound source shows a suspect statistic in at most this share of final looks."""
@@ -129,7 +129,7 @@ class Judge:
         tested = len(self.results) - len(skipped)
         if tested:
             lacking = f"; {len(skipped)} skipped for lack of data" if skipped else ""
-            return f"No defect found in {size} by {tested} statistic{'s' * (tested > 1)}{lacking}."
+            return f"No defect found in {size} by {counted(tested, 'statistic')}{lacking}."
         if self._not_applicable and not skipped:
             return f"No test of this battery applies: {self._not_applicable[0]}"
         least = min((row.needs for row in skipped if row.needs), default=None)

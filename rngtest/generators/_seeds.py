@@ -17,7 +17,7 @@ def show(value: int) -> str:
     """An integer for a message, short however large it is."""
     for offset in (0, 1):
         if value > 2**16 and (value + offset).bit_count() == 1:
-            return f"2^{(value + offset).bit_length() - 1}" + "-1" * offset
+            return f"2^{(value + offset).bit_length() - 1}" + ("-1" if offset else "")
     return str(value) if value.bit_length() < 200 else f"a {value.bit_length()}-bit number"
 
 

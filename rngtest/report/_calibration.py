@@ -2,9 +2,9 @@
 
 from rich.console import Console
 
-from rngtest.engine._calibrate import LEVELS, Calibration
 from rngtest.report._tables import Table
 from rngtest.report._terminal import print_paragraph, print_table
+from rngtest.results._calibration import LEVELS, Calibration
 
 
 def show_calibration(console: Console, calibration: Calibration) -> None:

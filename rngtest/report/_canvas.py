@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rngtest.engine._result import Result
+from rngtest.results._result import Result
 
 INK, FAINT, DATA, BAD = "#1d2530", "#8b95a1", "#2563a8", "#b3261e"
 _VARIABLES = {INK: "ink", FAINT: "faint", DATA: "data", BAD: "fail"}

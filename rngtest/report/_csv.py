@@ -5,12 +5,12 @@ import io
 from collections.abc import Iterator
 from typing import Any
 
-from rngtest.engine._result import Comparison, TestResult
 from rngtest.report._escaping import printable
-from rngtest.report._lineup import Item, lineup
 from rngtest.report._matrix import entry_text
+from rngtest.report._overview import ShownRun, ordered_runs
 from rngtest.report._tables import theory_sentences
-from rngtest.theory._record import Theory
+from rngtest.results._result import Comparison, TestResult
+from rngtest.results._theory import Theory
 
 _OF_RUN = ("source", "seed", "battery", "verdict", "bytes", "seconds")
 _OF_STATISTIC = (
@@ -32,7 +32,7 @@ def _statistic(row: TestResult) -> dict[str, Any]:
     return {key: getattr(row, key) for key in _OF_STATISTIC} | {"entry": entry_text(row)}
 
 
-def _run(item: Item) -> Iterator[dict[str, Any]]:
+def _run(item: ShownRun) -> Iterator[dict[str, Any]]:
     run = item.run
     shared = {key: getattr(run, key) for key in _OF_RUN}
     shared |= {"record": "across_seeds" if item.leads else "run", "partial": run.partial}
@@ -56,7 +56,7 @@ def _theory(theory: Theory) -> Iterator[dict[str, Any]]:
 
 
 def render(comparison: Comparison) -> str:
-    rows = [row for item in lineup(comparison) for row in _run(item)]
+    rows = [row for item in ordered_runs(comparison) for row in _run(item)]
     for theory in comparison.theory:
         rows += [{"record": "theory", "source": theory.source} | row for row in _theory(theory)]
     for one in comparison.findings:

@@ -12,12 +12,12 @@ from markupsafe import Markup
 
 from rngtest._text import format_size
 from rngtest._version import __version__
-from rngtest.engine._result import Comparison, Result, TestResult
 from rngtest.report import _matrix, _plot_evidence, _plot_fit, _plot_points, _plot_theory, _tables
 from rngtest.report._canvas import Picture, drawing, with_distinct_ids
 from rngtest.report._escaping import printable
-from rngtest.report._lineup import CAVEAT, SHORT, finding_text, headline, lineup
-from rngtest.theory._record import Theory
+from rngtest.report._overview import CAVEAT, SHORT, finding_text, headline, ordered_runs
+from rngtest.results._result import Comparison, Result, TestResult
+from rngtest.results._theory import Theory
 
 _OF_RUN = (
     _plot_points.planes,
@@ -53,7 +53,7 @@ def _finalize(value: Any) -> Any:
 
 
 def render(comparison: Comparison) -> str:
-    items = lineup(comparison)
+    items = ordered_runs(comparison)
     tested = [(number, item) for number, item in enumerate(items, 1) if item.run.results]
     runs = [item.run.results for _, item in tested]
     entries = _matrix.by_entry(runs)

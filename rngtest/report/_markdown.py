@@ -4,11 +4,11 @@ import re
 
 from tabulate import tabulate
 
-from rngtest.engine._result import Comparison
 from rngtest.report import _matrix, _tables
 from rngtest.report._escaping import printable
-from rngtest.report._lineup import CAVEAT, Item, finding_text, headline, lineup
-from rngtest.theory._record import Theory
+from rngtest.report._overview import CAVEAT, ShownRun, finding_text, headline, ordered_runs
+from rngtest.results._result import Comparison
+from rngtest.results._theory import Theory
 
 _MARKUP = re.compile(r"[\\`*_\[\]<>|~&$#!@]|:(?=//|[-+\w]+:)|(?<=www)\.|^[-+=]")
 _MOST_STATISTICS = 3000  # More make a file too large for GitHub to render.
@@ -61,7 +61,7 @@ def _theory(theory: Theory, folded: bool) -> list[str]:
     ]
 
 
-def _verdicts(items: list[Item]) -> str:
+def _verdicts(items: list[ShownRun]) -> str:
     table = _tables.summary_table(items)
     kept = [table.header.index(name) for name in ("Source", "Verdict", "Failed at", "Speed")]
     reasons = [" ".join((item.gist, *item.cautions)) for item in items]
@@ -69,7 +69,7 @@ def _verdicts(items: list[Item]) -> str:
     return _table(_tables.Table([*(table.header[k] for k in kept), "Why"], rows, (2, 3)))
 
 
-def _run(item: Item, complete: bool) -> list[str]:
+def _run(item: ShownRun, complete: bool) -> list[str]:
     run = item.run
     parts = [f"## {_text(item.name)}: {item.verdict}", _text(run.reason)]
     parts.append(_bullets([*item.remarks, *map(": ".join, item.facts.items())]))
@@ -90,7 +90,7 @@ def _run(item: Item, complete: bool) -> list[str]:
 
 
 def render(comparison: Comparison) -> str:
-    items = lineup(comparison)
+    items = ordered_runs(comparison)
     tested = [item for item in items if item.run.results]
     complete = sum(len(item.run.results) for item in items) <= _MOST_STATISTICS
     parts = [f"# rngtest: {_text(headline(comparison))}"]

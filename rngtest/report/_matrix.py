@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from rngtest._text import format_p
-from rngtest.engine._result import TestResult
+from rngtest.results._result import TestResult
 
 _SEVERITY = {"skipped": 0, "pass": 1, "suspect": 2, "fail": 3}
 _MARKS = {"suspect": " suspect", "fail": " FAIL"}

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from rngtest._text import format_size
-from rngtest.engine._result import Result
 from rngtest.report._canvas import BAD, DATA, FAINT, Picture, axes, columns, finish, stems
 from rngtest.report._matrix import log10_p
+from rngtest.results._result import Result
 
 _MOST_MARKS = 25
 

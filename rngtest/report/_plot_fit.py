@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from matplotlib.axis import Axis
 
-from rngtest.engine._result import Result
 from rngtest.report._canvas import DATA, INK, Picture, axes, columns, finish
+from rngtest.results._result import Result
 
 
 def _scale(values: np.ndarray, *marked: Axis) -> Callable[[np.ndarray], np.ndarray]:

@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 
-from rngtest.engine._result import Result
 from rngtest.report._canvas import DATA, FAINT, Picture, axes, columns, finish
 from rngtest.report._tables import integer_text
+from rngtest.results._result import Result
 
 _PIXELS = 280
 _LEAST_POINTS = 50
@@ -95,7 +95,7 @@ def _sideways(normal: np.ndarray) -> np.ndarray:
 def _edge_on(u: np.ndarray, vector: list[int], lags: list[int]) -> Picture:
     noun = {2: "Pairs", 3: "Triples"}.get(len(vector), f"{len(vector)}-tuples")
     title = f"{noun}, edge-on"
-    shown = [*map(integer_text, vector[:12]), *["..."] * (len(vector) > 12)]
+    shown = [*map(integer_text, vector[:12]), *(["..."] if len(vector) > 12 else [])]
     planes = f"planes normal to ({', '.join(shown)})"
     length = math.isqrt(sum(h * h for h in vector))
     points = _tuples(u, lags)

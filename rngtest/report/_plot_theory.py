@@ -3,7 +3,7 @@
 import numpy as np
 
 from rngtest.report._canvas import BAD, DATA, FAINT, INK, Picture, axes, finish, stems
-from rngtest.theory._record import Theory
+from rngtest.results._theory import Theory
 
 
 def merit(theory: Theory) -> Picture | None:

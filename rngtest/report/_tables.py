@@ -4,10 +4,10 @@ from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 
 from rngtest._text import format_size
-from rngtest.engine._result import TestResult
 from rngtest.report import _matrix
-from rngtest.report._lineup import SHORT, Item
-from rngtest.theory._record import Theory
+from rngtest.report._overview import SHORT, ShownRun
+from rngtest.results._result import TestResult
+from rngtest.results._theory import Theory
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Table:
     """The columns that are aligned to the right."""
 
 
-def summary_table(items: Iterable[Item]) -> Table:
+def summary_table(items: Iterable[ShownRun]) -> Table:
     rows = [
         [i.name, i.verdict, i.failed_at, format_size(i.run.bytes), i.time, i.speed, i.run.battery]
         for i in items
@@ -27,7 +27,7 @@ def summary_table(items: Iterable[Item]) -> Table:
     return Table(header, rows, range(2, 6))
 
 
-def matrix_table(items: Sequence[Item]) -> Table:
+def matrix_table(items: Sequence[ShownRun]) -> Table:
     """Runs by entries if those are few, and otherwise by tests."""
     items = [item for item in items if item.run.results]
     runs = [item.run.results for item in items]
@@ -116,4 +116,4 @@ def integer_text(number: int) -> str:
     """All the digits up to 40, and beyond that the size."""
     if number.bit_length() <= 133:
         return str(number)
-    return f"about {'-' * (number < 0)}2^{number.bit_length()}"
+    return f"about {'-' if number < 0 else ''}2^{number.bit_length()}"

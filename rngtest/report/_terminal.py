@@ -9,11 +9,11 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from rngtest.engine._result import Comparison
 from rngtest.report import _tables
 from rngtest.report._escaping import printable
-from rngtest.report._lineup import Item, finding_text, headline, lineup
-from rngtest.theory._record import Theory
+from rngtest.report._overview import ShownRun, finding_text, headline, ordered_runs
+from rngtest.results._result import Comparison
+from rngtest.results._theory import Theory
 
 _STYLES = {"FAIL": "bold red", "PASS": "bold green", "INCONCLUSIVE": "yellow", "suspect": "yellow"}
 _STATUS = re.compile(rf"(?:[-.e\d]+ )?({'|'.join(_STYLES)})(?: \(partial\))?")
@@ -69,7 +69,7 @@ def _panels(table: _tables.Table, room: int) -> Iterator[_tables.Table]:
         yield _tables.Table(header, [row for row in rows if any(row[1:])])
 
 
-def _matrix_of(console: Console, items: list[Item]) -> None:
+def _matrix_of(console: Console, items: list[ShownRun]) -> None:
     """The whole matrix if it fits, and otherwise only what stands out in it."""
     table = _tables.matrix_table(items)
     panels = list(_panels(table, min(console.width, _WIDEST_MATRIX)))
@@ -108,7 +108,7 @@ def _theory(console: Console, theory: Theory) -> None:
         print_table(console, table)
 
 
-def _verdict(console: Console, item: Item, brief: bool) -> None:
+def _verdict(console: Console, item: ShownRun, brief: bool) -> None:
     run, facts = item.run, item.facts
     lines = [item.gist, *item.cautions] if item.repeats else [run.reason, *item.remarks]
     if not brief and run.theory and run.theory.family and run.theory.summary:
@@ -124,7 +124,7 @@ def _verdict(console: Console, item: Item, brief: bool) -> None:
         _indented(console, line)
 
 
-def _statistics(console: Console, items: list[Item], full: bool) -> None:
+def _statistics(console: Console, items: list[ShownRun], full: bool) -> None:
     if len(items) == 1:
         rows = items[0].run.results
         whole = full or items[0].itemised
@@ -140,7 +140,7 @@ def _statistics(console: Console, items: list[Item], full: bool) -> None:
 
 def show(comparison: Comparison, console: Console, full: bool = False) -> None:
     """With `full`, every statistic is listed, however many there are."""
-    items = lineup(comparison)
+    items = ordered_runs(comparison)
     tested = [item for item in items if item.run.results and (full or not item.follows)]
     _statistics(console, tested, full)
     many = sum(not item.follows for item in items) > _FEW_RUNS

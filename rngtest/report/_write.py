@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from rngtest._errors import InputError
-from rngtest.engine._result import Comparison, Result
 from rngtest.report._files import StrPath, check_writable, write_text
-from rngtest.report._plausible import check_plausible
-from rngtest.theory._record import Theory
+from rngtest.results._result import Comparison, Result
+from rngtest.results._theory import Theory
+from rngtest.results._validation import check_values
 
 __all__ = ["check_report", "check_writable", "load", "save", "write_json", "write_report"]
 
@@ -78,7 +78,7 @@ def _read(path: StrPath) -> Comparison:
         raise InputError(f"cannot read {name}: {cause}. Give a file that --json wrote.") from None
     try:
         comparison = Comparison.from_json(text)
-        check_plausible(comparison, "the file")
+        check_values(comparison, "the file")
     except InputError as error:
         newer = str(error).endswith("upgrade rngtest")
         remedy = "" if newer else " Give an undamaged file that --json wrote."

@@ -6,7 +6,7 @@ import numpy as np
 
 from rngtest.samplers._base import Sampler
 from rngtest.samplers._checks import probabilities
-from rngtest.samplers._targets import table_law
+from rngtest.samplers._distributions import table_law
 from rngtest.samplers._uniforms import Driver, Uniforms
 
 

@@ -19,7 +19,8 @@ def real(name: str, value: Any, low: float = -math.inf, high: float = math.inf) 
     with contextlib.suppress(OverflowError):
         if isinstance(value, _REAL) and math.isfinite(value) and low <= float(value) <= high:
             return float(value)
-    limits = f" from {low:g}" * (low > -math.inf) + f" up to {high:g}" * (high < math.inf)
+    limits = f" from {low:g}" if low > -math.inf else ""
+    limits += f" up to {high:g}" if high < math.inf else ""
     raise InputError(f"{name} must be a finite number{limits}, not {value!r}.")
 
 

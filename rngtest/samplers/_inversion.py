@@ -9,9 +9,9 @@ from scipy import special
 from rngtest._errors import InputError
 from rngtest.samplers._base import Function, Sampler, law
 from rngtest.samplers._checks import interval, positive, probabilities, real
+from rngtest.samplers._distributions import cdf_law, scipy_functions, table_law
 from rngtest.samplers._guide import Guide
 from rngtest.samplers._quantiles import Quantiles
-from rngtest.samplers._targets import cdf_law, read_distribution, table_law
 from rngtest.samplers._uniforms import LARGEST, Driver, Uniforms
 
 
@@ -30,7 +30,7 @@ def inversion(
         return _invert(solve, target, driver)
     if support is not None:
         raise InputError("a SciPy distribution has its own support. Leave support out.")
-    given = read_distribution("distribution", distribution)
+    given = scipy_functions("distribution", distribution)
     return _invert(lambda u: given.quantile(u).astype(given.dtype), distribution, driver)
 
 

@@ -188,7 +188,7 @@ def _scipy(method: str, params: dict[str, Any], rng: np.random.Generator) -> Sam
     family = families[method]
     shapes = (family.shapes or "").replace(",", " ").split()
     scalable = isinstance(family, stats.rv_continuous) and method != "vonmises"
-    accepted = [*shapes, "loc", *["scale"] * scalable]
+    accepted = [*shapes, "loc", "scale"] if scalable else [*shapes, "loc"]
     for key, value in params.items():
         if key not in accepted:
             raise unknown("parameter", key, accepted)

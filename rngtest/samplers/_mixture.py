@@ -8,8 +8,8 @@ import numpy as np
 from rngtest._errors import InputError
 from rngtest.samplers._base import Lazy, Sampler, law
 from rngtest.samplers._checks import array, positive, probabilities, real
+from rngtest.samplers._distributions import mixture_law, scipy_functions
 from rngtest.samplers._guide import Guide
-from rngtest.samplers._targets import mixture_law, read_distribution
 from rngtest.samplers._uniforms import Driver, Uniforms
 from rngtest.samplers._variates import chi_square, gamma, normal, poisson
 
@@ -20,7 +20,7 @@ def mixture(components: Sequence[Any], weights: Any, **driver: Unpack[Driver]) -
     if not isinstance(components, Sequence) or len(components) != len(p):
         raise InputError(f"components must be a list of {len(p)} laws, one for each weight.")
     components, p = [c for c, share in zip(components, p, strict=True) if share], p[p > 0]
-    parts = [read_distribution("each component", component) for component in components]
+    parts = [scipy_functions("each component", component) for component in components]
     if any(part.discrete for part in parts) and any(part.dtype != np.int64 for part in parts):
         raise InputError("components must be all continuous, or all on the integers.")
     choose = Guide(np.cumsum(p))

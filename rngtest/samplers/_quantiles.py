@@ -6,8 +6,8 @@ from scipy import special
 from rngtest._errors import InputError
 from rngtest.samplers._base import Function
 from rngtest.samplers._checks import evaluate
+from rngtest.samplers._distributions import bisect, halfway
 from rngtest.samplers._guide import Guide
-from rngtest.samplers._targets import bisect, halfway
 
 _KNOTS = 1 << 13
 _SECANT_STEPS = 8

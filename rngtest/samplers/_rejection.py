@@ -11,7 +11,7 @@ from rngtest._errors import InputError
 from rngtest.samplers import _variates
 from rngtest.samplers._base import Density, Function, Sampler, Step, law
 from rngtest.samplers._checks import evaluate, interval, positive, real
-from rngtest.samplers._targets import Distribution, read_distribution
+from rngtest.samplers._distributions import ScipyFunctions, scipy_functions
 from rngtest.samplers._uniforms import LARGEST, Driver, Uniforms
 
 SLACK = 1 + 1e-6
@@ -42,9 +42,9 @@ def within(density: Function, support: tuple[float, float], name: str = "density
     return restricted
 
 
-def read_proposal(proposal: Any, support: Any) -> tuple[Distribution, tuple[float, float]]:
+def read_proposal(proposal: Any, support: Any) -> tuple[ScipyFunctions, tuple[float, float]]:
     """A continuous proposal, and the target's support, which it must cover."""
-    given = read_distribution("proposal", proposal)
+    given = scipy_functions("proposal", proposal)
     if given.discrete:
         raise InputError("proposal must be continuous. For a discrete law, use alias or table.")
     low, high = interval("support", given.support if support is None else support)

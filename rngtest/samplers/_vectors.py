@@ -10,7 +10,7 @@ from rngtest.samplers import _reduction
 from rngtest.samplers._base import Function, Step
 from rngtest.samplers._checks import array, positive, probabilities, whole
 from rngtest.samplers._covariance import Covariance
-from rngtest.samplers._targets import read_distribution
+from rngtest.samplers._distributions import scipy_functions
 from rngtest.samplers._uniforms import Driver, Uniforms
 from rngtest.samplers._variates import binomial, chi_square, exponential, normal, shares
 from rngtest.samplers._vector_base import VectorSampler
@@ -108,7 +108,7 @@ def elliptical(loc: Any, shape: Any, radius: Any = None, **driver: Unpack[Driver
     """
     shape = Covariance("shape", shape)
     loc = shape.center("loc", loc)
-    given = None if radius is None else read_distribution("radius", radius)
+    given = None if radius is None else scipy_functions("radius", radius)
     if given and (given.discrete or given.support[0] < 0):
         raise InputError("radius must be a continuous distribution of positive numbers.")
 

@@ -4,32 +4,17 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Protocol, Self
+from typing import Any, Self
 
 import numpy as np
 
 from rngtest._errors import InputError
 from rngtest.generators._base import output_type
 from rngtest.generators._models import Model
+from rngtest.targets._base import Target
 
 Reader = Callable[[int], np.ndarray]
 """Gives up to `count` integers or floats, and none at the end."""
-
-
-class Encoder(Protocol):
-    """Turns values into words that are independent and uniform if the source is sound."""
-
-    bits: int
-    """The width of a word, 17 to 64. Words are `uint32` up to 32 bits, and `uint64` beyond."""
-    unit: int
-    """A word is `bits // unit` units, the earliest lowest. Its bit sequence reads each unit from
-    the top."""
-    values_per_word: int
-    bytes_per_word: int
-    """What a word counts for in budgets and reports."""
-
-    def encode(self, values: np.ndarray) -> np.ndarray:
-        """A word for each `values_per_word` values, however the stream is split into calls."""
 
 
 @dataclass(frozen=True)
@@ -47,14 +32,6 @@ class Integers:
         if self.low == 0 and self.size & self.high == 0:
             return "bits" if self.high == 1 else f"{self.high.bit_length()}-bit integers"
         return f"integers in {self.low}..{self.high}"
-
-
-class Target(ABC):
-    """A non-uniform law that the values are meant to follow. `str` describes it."""
-
-    @abstractmethod
-    def encoder(self) -> Encoder:
-        """A new probability transform."""
 
 
 class Source(ABC):

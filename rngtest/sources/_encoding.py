@@ -8,7 +8,8 @@ from numba import uint64
 from rngtest._numerics.division import divide_wide, prepare_divisor
 from rngtest._numerics.fill import Fill
 from rngtest._numerics.jit import kernel
-from rngtest.sources._base import Encoder, Integers, Source, from_zero, word_type
+from rngtest.sources._base import Integers, Source, from_zero, word_type
+from rngtest.targets._base import Encoder
 
 
 @kernel

@@ -8,19 +8,21 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from rngtest._errors import InputError, unknown
+from rngtest._user_code import load_object
 from rngtest.generators import _registry as generators
 from rngtest.generators._adapters import adapt
 from rngtest.generators._base import Generator
 from rngtest.samplers import _registry as samplers
 from rngtest.samplers._base import Sampler
-from rngtest.sources import _imports, _python
 from rngtest.sources._base import Source
-from rngtest.sources._bytes import ByteStream, open_bytes
-from rngtest.sources._files import open_stream
 from rngtest.sources._generator import GeneratorSource
-from rngtest.sources._numbers import NumberSource
 from rngtest.sources._options import SourceOptions
 from rngtest.sources._variates import as_target, open_sampler
+from rngtest.sources.formats._bytes import ByteStream, open_bytes
+from rngtest.sources.formats._open import open_stream
+from rngtest.sources.inference._numbers import NumberSource
+from rngtest.sources.python import _functions
+from rngtest.sources.python._arrays import array_reader, as_numbers, iterator_reader
 
 DEFAULT_SEED = 1
 DRAWING_METHODS = ("random_raw", "next", "random", "rand")
@@ -50,13 +52,13 @@ def takes_seed(source: Any, uniform: Any = None) -> bool:
     if uniform is not None and not takes_seed(uniform):
         return False
     if not isinstance(source, str):
-        return _is_law(source) or (callable(source) and _python.takes_seed(source))
+        return _is_law(source) or (callable(source) and _functions.takes_seed(source))
     if generators.is_known(source) or samplers.is_known(source):
         return True
     if source.startswith("cmd:"):
         return False
     try:
-        found = None if os.path.exists(source) else _imports.load(source)
+        found = None if os.path.exists(source) else load_object(source)
     except InputError:  # Opening it will say why.
         return True
     return not isinstance(found, str | None) and takes_seed(found)
@@ -99,7 +101,7 @@ def _open_spec(spec: str, name: str, options: SourceOptions) -> Source:
             raise InputError(f"{spec} is Python code. Name a function in it, as in {spec}:make.")
         return _open_stream(name, open_bytes(spec), options)
     family, _, member = spec.partition(":")
-    found = None if family in ("numpy", "scipy") and "." not in member else _imports.load(spec)
+    found = None if family in ("numpy", "scipy") and "." not in member else load_object(spec)
     if found is not None:
         return _open_object(found, name, options)
     if os.sep in spec or (os.path.splitext(spec)[1] and ":" not in spec):
@@ -133,10 +135,10 @@ def _open_object(thing: Any, name: str, options: SourceOptions, depth: int = 0) 
             binary = io.BytesIO(thing.read().encode())
         return _open_stream(name, ByteStream(name, binary, owned=False), options)
     if isinstance(thing, list | tuple) or hasattr(thing, "__array__"):
-        reader = _python.array_reader(_python.as_numbers(thing, name))
+        reader = array_reader(as_numbers(thing, name))
         return NumberSource(name, reader, options, "an array")
     if isinstance(thing, Iterator) or (isinstance(thing, Iterable) and not callable(thing)):
-        return NumberSource(name, _python.iterator_reader(thing, name), options, "an iterator")
+        return NumberSource(name, iterator_reader(thing, name), options, "an iterator")
     if not callable(thing):
         thing = next((getattr(thing, m) for m in DRAWING_METHODS if hasattr(thing, m)), thing)
     if not callable(thing) or depth > 3:
@@ -145,7 +147,7 @@ def _open_object(thing: Any, name: str, options: SourceOptions, depth: int = 0) 
             "`rngtest list`, a path, an array, a function, an iterator or a NumPy generator."
         )
     seed = DEFAULT_SEED if options.seed is None else options.seed
-    function, made, took_seed = _python.call(thing, name, seed)
+    function, made, took_seed = _functions.call(thing, name, seed)
     if function is not None:
         return NumberSource(name, function, options, "a function")
     if isinstance(made, str):

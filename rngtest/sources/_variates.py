@@ -8,20 +8,22 @@ from typing import Any
 import numpy as np
 
 from rngtest._errors import InputError
+from rngtest._user_code import users_code
 from rngtest.samplers import _registry
 from rngtest.samplers._base import Sampler
-from rngtest.sources._base import Integers, Source, Target, read_fully
+from rngtest.sources._base import Integers, Source, read_fully
 from rngtest.sources._options import SourceOptions
-from rngtest.sources._python import as_numbers, users_code
+from rngtest.sources.python._arrays import as_numbers
+from rngtest.targets._base import Target
 
 
 def as_target(dist: Any) -> Target:
     """The target that `dist` describes."""
     if isinstance(dist, Target):
         return dist
-    from rngtest.sources.targets._specs import make_law
+    from rngtest.targets._specs import make_target
 
-    return make_law(dist)
+    return make_target(dist)
 
 
 class SamplerSource(Source):
@@ -87,7 +89,7 @@ def _open_spec(spec: str, name: str, options: SourceOptions) -> Source:
 
 def _open_distribution(law: Any, name: str, options: SourceOptions) -> Source:
     from rngtest.sources._open import DEFAULT_SEED
-    from rngtest.sources.targets._specs import is_scipy
+    from rngtest.targets._specs import is_scipy
 
     seed = DEFAULT_SEED if options.seed is None else options.seed
     if seed < 0:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
+from rngtest._text import plural
 from rngtest.generators._models import (
     BinaryLinear,
     Combination,
@@ -16,12 +17,12 @@ from rngtest.generators._models import (
     Scrambled,
     ShiftRegister,
 )
+from rngtest.results._theory import Spectral, Theory
 from rngtest.theory import _limits, _period
 from rngtest.theory._deadline import Deadline, OutOfTime
 from rngtest.theory._families import LINEAR, describe, lattice, number, past_limit
 from rngtest.theory._notation import brief, exact, listed
 from rngtest.theory._period import Period
-from rngtest.theory._record import Spectral, Theory
 from rngtest.theory._spectral import scores, spectral
 
 if TYPE_CHECKING:
@@ -163,7 +164,7 @@ def _spectral_part(
 
 
 def _dimensions(dims: Sequence[int]) -> str:
-    return f"dimension{'s' * (len(dims) > 1)} {listed(dims)}"
+    return f"{plural('dimension', len(dims))} {listed(dims)}"
 
 
 def _k_part(linear: "Linear", deadline: Deadline) -> _Part:

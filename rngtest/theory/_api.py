@@ -7,10 +7,10 @@ from contextlib import suppress
 from typing import Any
 
 from rngtest._errors import InputError
+from rngtest.results._theory import Resolution, Spectral, Theory
 from rngtest.theory import _limits
 from rngtest.theory._deadline import Deadline
 from rngtest.theory._limits import DIMS, TIME_LIMIT, Lags, integer, integers
-from rngtest.theory._record import Resolution, Spectral, Theory
 
 
 def _within_limits(model: Any) -> Any:

@@ -14,10 +14,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from rngtest._numerics.jit import kernel
+from rngtest.results._theory import Resolution
 from rngtest.theory import _gf2
 from rngtest.theory._deadline import Deadline, OutOfTime
 from rngtest.theory._limits import MAX_DEGREE
-from rngtest.theory._record import Resolution
 
 Read = Callable[[int], np.ndarray]
 

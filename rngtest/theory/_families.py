@@ -100,7 +100,7 @@ def lagged_recurrence(model: Lagged) -> MultipleRecursive:
 
 
 @dataclass
-class Lattice:
+class SpectralInput:
     """The recurrences whose sum mod 1 the output follows. Without any, `notes` may say why."""
 
     parts: list[Recurrence] = field(default_factory=list)
@@ -111,29 +111,31 @@ class Lattice:
         return math.prod(part.m for part in self.parts)
 
 
-def _congruential(model: Congruential) -> Lattice:
+def _congruential(model: Congruential) -> SpectralInput:
     a, m = model.a % model.m, model.m
     if model.c % m or m & (m - 1) or m < 8 or a % 2 == 0:
-        return Lattice([Recurrence((a,), m, model)])
+        return SpectralInput([Recurrence((a,), m, model)])
     notes = [
         "A multiplicative generator with m a power of 2 is analysed modulo m / 4, as Knuth does, "
         "since one cycle holds at most a quarter of the states."
     ]
-    return Lattice([Recurrence((a,), m // 4, model)], notes)
+    return SpectralInput([Recurrence((a,), m // 4, model)], notes)
 
 
-def _combination(model: Combination) -> Lattice:
+def _combination(model: Combination) -> SpectralInput:
     lattices = [lattice(part) for part in model.parts]
     if model.op not in ("+", "-") or not all(each.parts for each in lattices):
-        return Lattice()
-    whole = Lattice([part for each in lattices for part in each.parts])
+        return SpectralInput()
+    whole = SpectralInput([part for each in lattices for part in each.parts])
     m = whole.modulus
     if math.lcm(*(part.m for part in whole.parts)) != m:
-        return Lattice(notes=["The spectral test needs parts whose moduli are coprime."])
+        return SpectralInput(notes=["The spectral test needs parts whose moduli are coprime."])
     if m > 2**_limits.MAX_CARRY_MODULUS_BITS or (
         m > 2**_limits.MAX_MODULUS_BITS and any(len(part.a) > 1 for part in whole.parts)
     ):
-        return Lattice(notes=["The product of the moduli is too large for the spectral test."])
+        return SpectralInput(
+            notes=["The product of the moduli is too large for the spectral test."]
+        )
     if all(len(part.a) == 1 for part in whole.parts):
         a = sum(p.a[0] * (m // p.m) * pow(m // p.m, -1, p.m) for p in whole.parts) % m
         same = f"congruential generator with a = {brief(a)} and m = {brief(m)}"
@@ -145,31 +147,33 @@ def _combination(model: Combination) -> Lattice:
     return whole
 
 
-def lattice(model: Model | None) -> Lattice:
+def lattice(model: Model | None) -> SpectralInput:
     match model:
         case Congruential():
             return _congruential(model)
         case MultipleRecursive(a, m):
-            return Lattice([Recurrence(a, m)])
+            return SpectralInput([Recurrence(a, m)])
         case MultiplyWithCarry(a, base, lag):
             m = carry_modulus(model)
             note = (
                 "The outputs are the leading digits of a multiplicative generator with modulus "
                 "a base^lag - 1 and multiplier 1 / base, which the spectral test analyses."
             )
-            return Lattice([Recurrence((a * base ** (lag - 1) % m,), m)], [note])
+            return SpectralInput([Recurrence((a * base ** (lag - 1) % m,), m)], [note])
         case Lagged(op="+" | "-") if model.keep == model.of:
             short, long = sorted((model.j, model.k))
             note = (
                 f"Up to {long} successive outputs show no lattice, but those at the lags 0, "
                 f"{long - short}, {long} lie on at most 2 planes."
             )
-            return Lattice(lattice(lagged_recurrence(model)).parts, [note])
+            return SpectralInput(lattice(lagged_recurrence(model)).parts, [note])
         case Lagged(op="+" | "-"):
-            return Lattice(notes=["The spectral test does not cover a generator that discards."])
+            return SpectralInput(
+                notes=["The spectral test does not cover a generator that discards."]
+            )
         case Combination():
             return _combination(model)
         case Scrambled() | BinaryLinear(linear_output=False):
             note = "The spectral test and k-distribution do not apply to a non-linear output."
-            return Lattice(notes=[note])
-    return Lattice()
+            return SpectralInput(notes=[note])
+    return SpectralInput()

@@ -15,10 +15,11 @@ from rngtest._search.lags import find_lags, words_for_lags
 from rngtest._search.lattice import find_lattice, words_for_lattice
 from rngtest._search.linear import linear_complexity, log_p_complexity
 from rngtest._search.relation import Relation
+from rngtest._text import plural
+from rngtest.results._theory import Finding
 from rngtest.sources._base import Integers
 from rngtest.sources._encoding import IntegerEncoder
 from rngtest.theory._notation import listed
-from rngtest.theory._record import Finding
 
 LEAST = 64
 SEARCHED = 2**20
@@ -141,12 +142,12 @@ def _linear(name: str, reading: _Reading) -> Finding | None:
     if not found:
         return None
     low, high = min(found.values()), max(found.values())
-    which = f"bit{'s' * (len(found) > 1)} {listed(list(found))}"
+    which = f"{plural('bit', len(found))} {listed(list(found))}"
     which = f"all {reading.bits} bits" if len(found) == reading.bits > 1 else which
     degree = (
         f"a recurrence of degree {low}" if low == high else f"recurrences of degree {low} to {high}"
     )
-    text = f"{which} obey{'s' * (len(found) == 1)} {degree} over GF(2)"
+    text = f"{which} {'obeys' if len(found) == 1 else 'obey'} {degree} over GF(2)"
     return _finding(
         name, "linear", reading, text,
         degree=found[min(found)], bits=list(found), degrees=list(found.values()),

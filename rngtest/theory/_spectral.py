@@ -10,9 +10,9 @@ from typing import Any
 from flint import fmpz, fmpz_mat
 
 from rngtest.generators._models import Congruential
+from rngtest.results._theory import Spectral
 from rngtest.theory._deadline import Deadline
 from rngtest.theory._lattice import dual_basis, shortest_vectors
-from rngtest.theory._record import Spectral
 from rngtest.theory._ring import Ring
 
 # 1 / (center density)^2 of the densest known lattice in dimensions 1 to 32, from Conway and

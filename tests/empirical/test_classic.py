@@ -9,8 +9,8 @@ import pytest
 from feeding import feed, strong_words
 from scipy import special, stats
 
-from rngtest.empirical._birthday_spacings import expected_repeats
-from rngtest.empirical._collision import expected_collisions
+from rngtest.empirical.classic._birthday_spacings import expected_repeats
+from rngtest.empirical.classic._collision import expected_collisions
 
 WORDS = strong_words(120_000)
 U = WORDS / 2**32

@@ -7,7 +7,7 @@ from scipy import fft, stats
 
 import rngtest
 from rngtest.empirical._base import Shape
-from rngtest.empirical._fips import FEWEST_RUNS, MOST_RUNS, RATES, Fips
+from rngtest.empirical.hardware._fips import FEWEST_RUNS, MOST_RUNS, RATES, Fips
 
 ROWS = ["monobit", "poker", "runs", "long run", "continuous run", "total"]
 

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from rngtest._search.linear import linear_complexity, log_p_complexity
-from rngtest.empirical._counts import chi_square
-from rngtest.empirical._matrix_rank import _rank, log_rank_law
+from rngtest.empirical.bits._matrix_rank import _rank, log_rank_law
+from rngtest.empirical.common._counts import chi_square
 
 WORDS = strong_words(2**16)
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from rngtest import InputError, Shape
 from rngtest._numerics.fill import Fill
-from rngtest.engine._views import View, parse_view
+from rngtest.engine.battery._views import View, parse_view
 from rngtest.sources._base import Integers
 from rngtest.sources._encoding import IntegerEncoder
 

@@ -9,7 +9,7 @@ from scipy import stats
 
 from rngtest._numerics import tails
 from rngtest._numerics.kolmogorov import log_kolmogorov_sf, log_kolmogorov_two_sided
-from rngtest.empirical._counts import chi_square
+from rngtest.empirical.common._counts import chi_square
 
 
 @pytest.mark.parametrize("a", [0.5, 3, 127.5, 32768])

@@ -9,9 +9,9 @@ import numpy as np
 from rich.console import Console
 from scipy.special import ndtr, ndtri
 
-from rngtest.engine._result import Comparison, Look, Result, TestResult
 from rngtest.report import _terminal
-from rngtest.theory._record import Resolution, Spectral, Theory
+from rngtest.results._result import Comparison, Look, Result, TestResult
+from rngtest.results._theory import Resolution, Spectral, Theory
 
 RANDU = Theory(
     "randu",

@@ -8,8 +8,8 @@ from report.made_up import RANDU, lcg_sample, of, pictured, run, sampler_picture
 
 import rngtest
 from rngtest import InputError
-from rngtest.engine._result import Finding
 from rngtest.report import _csv, _html, _markdown
+from rngtest.results._result import Finding
 
 ODD = [
     *(None, True, "", "x", "-", [], {}, [[]], [None], {"a": []}),

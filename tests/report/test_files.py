@@ -9,8 +9,8 @@ from report.made_up import RANDU, of, pictured, run
 
 import rngtest
 from rngtest import InputError
-from rngtest.engine._result import Finding
 from rngtest.report import _write
+from rngtest.results._result import Finding
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files")
 

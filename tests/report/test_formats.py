@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 from report.made_up import RANDU, Page, of, pictured, row, run, terminal
 
-from rngtest.engine._result import Comparison, Finding
 from rngtest.report import _csv, _html, _markdown
 from rngtest.report._escaping import printable
-from rngtest.report._lineup import headline, lineup
+from rngtest.report._overview import headline, ordered_runs
+from rngtest.results._result import Comparison, Finding
 
 GITHUB = MarkdownIt("commonmark").enable(["table", "strikethrough"])
 NAMES = [
@@ -161,7 +161,7 @@ def test_a_verdict_across_seeds_leads_its_runs():
 
 
 def test_runs_of_one_source_are_told_apart():
-    names = [item.name for item in lineup(of(run("a"), run("a"), run("a", battery="nist")))]
+    names = [item.name for item in ordered_runs(of(run("a"), run("a"), run("a", battery="nist")))]
     assert names == ["a, quick, run 1", "a, quick, run 2", "a, nist"]
 
 

@@ -11,10 +11,10 @@ from matplotlib.image import imread
 from report.made_up import RANDU, lcg_sample, of, pictured, run, sampler_pictures
 
 import rngtest
-from rngtest.engine._result import Finding
 from rngtest.report import _html, _plot_points
 from rngtest.report._canvas import drawing
-from rngtest.theory._record import Spectral, Theory
+from rngtest.results._result import Finding
+from rngtest.results._theory import Spectral, Theory
 
 
 def planes(result):

@@ -16,11 +16,11 @@ from reading import Trickle, drain, floats, lines, opened, rng, run, values, wor
 import rngtest
 from rngtest import InputError
 from rngtest.sources._base import Integers
-from rngtest.sources._bytes import ByteStream
 from rngtest.sources._dump import dump_source
-from rngtest.sources._files import open_stream
 from rngtest.sources._open import open_source
 from rngtest.sources._options import SourceOptions
+from rngtest.sources.formats._bytes import ByteStream
+from rngtest.sources.formats._open import open_stream
 from rngtest.sources.formats._raw import RAW_FORMATS
 
 BYTES = rng().bytes(2**17)

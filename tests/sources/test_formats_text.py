@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from reading import drain, floats, lines, opened, rng, run, values
 
 from rngtest import InputError
-from rngtest.sources._base import Target
-from rngtest.sources._bytes import ChunkStream
-from rngtest.sources._files import open_stream
 from rngtest.sources._options import SourceOptions
+from rngtest.sources.formats._bytes import ChunkStream
+from rngtest.sources.formats._open import open_stream
+from rngtest.targets._base import Target
 
 U = rng().random(3000).round(6).tolist()
 CELLS = [f"{u:.6f}" for u in U]

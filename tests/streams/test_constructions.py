@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from rngtest.sources import _constructions as made
-from rngtest.sources._family import Family
-from rngtest.sources._members import Members
+from rngtest._streams import constructions as made
+from rngtest._streams.factory import StreamFactory
+from rngtest._streams.reading import StreamReader
 from rngtest.sources._options import SourceOptions
 
 
@@ -21,11 +21,13 @@ def members_on(low, high):
         dtype = np.int64 if low < 0 else np.uint64
         return lambda n: rng.integers(low, high, n, dtype, endpoint=True)
 
-    return Members(Family(factory, "f", "seeds", 1, None), SourceOptions(range=(low, high)))
+    return StreamReader(
+        StreamFactory(factory, "f", "seeds", 1, None), SourceOptions(range=(low, high))
+    )
 
 
-def read(members, count, combine, sizes):
-    source = made.from_streams(members, list(itertools.islice(members.open(), count)), combine)
+def read(reader, count, combine, sizes):
+    source = made.from_streams(reader, list(itertools.islice(reader.open(), count)), combine)
     parts = []
     for size in sizes:
         while size:
@@ -39,13 +41,13 @@ RANGES = [(0, 1), (1, 6), (-5, 2**31), (1, 2**32 - 209), (0, 2**32 - 1), (7, 2**
 
 @given(st.sampled_from([*RANGES, (0, 2**64 - 1)]), st.integers(2, 7))
 def test_interleaving_and_differences_against_python_integers(ends, count):
-    members, (low, high) = members_on(*ends), ends
-    rows = [member.take(50).tolist() for member in itertools.islice(members.open(), count)]
+    reader, (low, high) = members_on(*ends), ends
+    rows = [stream.take(50).tolist() for stream in itertools.islice(reader.open(), count)]
     columns = list(zip(*rows, strict=True))
     interleaved = [x - low for column in columns for x in column]
-    assert read(members, count, made.Interleave, [len(interleaved)])[0].tolist() == interleaved
+    assert read(reader, count, made.Interleave, [len(interleaved)])[0].tolist() == interleaved
     steps = [(b - a) % (high - low + 1) for c in columns for a, b in itertools.pairwise(c)]
-    assert read(members, count, made.Differences, [len(steps)])[0].tolist() == steps
+    assert read(reader, count, made.Differences, [len(steps)])[0].tolist() == steps
 
 
 def test_differences_are_exactly_uniform():
@@ -68,8 +70,8 @@ def test_neighbourhoods_repeat_no_seed_and_keep_to_the_accepted_width():
             raise ValueError("out of range")
         return seed
 
-    family = Family(factory, "f", "seeds", -3, None)
-    groups = [[seed for _, seed in group] for group in family.neighbourhoods(64)]
+    factory = StreamFactory(factory, "f", "seeds", -3, None)
+    groups = [[seed for _, seed in group] for group in factory.neighbourhoods(64)]
     seeds = [seed for group in groups for seed in group]
     assert len(set(seeds)) == len(seeds) > 700
     assert all((seed ^ group[0]).bit_count() == 1 for group in groups for seed in group[1:])

@@ -12,8 +12,9 @@ import pytest
 
 import rngtest
 from rngtest import Comparison, InputError
+from rngtest._streams import options as _stream_options
+from rngtest._streams import starts as _stream_starts
 from rngtest.cli import invoke
-from rngtest.engine import _stream_options, _stream_starts
 
 SMALL = {"bytes": "512KiB", "starts": 256, "streams": 16, "workers": 1}
 rng = np.random.default_rng
@@ -252,7 +253,7 @@ def test_the_numbers_do_not_depend_on_the_workers():
 
 def test_a_slow_factory_is_scaled_down_and_the_command_repeats_it(monkeypatch, command):
     with monkeypatch.context() as patch:
-        patch.setattr(_stream_options, "_seconds", lambda members: (0.02, 1e-4))
+        patch.setattr(_stream_options, "_seconds", lambda reader: (0.02, 1e-4))
         slow = rngtest.streams("numpy:SFC64", alpha=1e-4)
     assert "is slow" in slow.notes[0]
     assert slow.bytes < 2**20

@@ -4,7 +4,7 @@ import numpy as np
 
 from rngtest._numerics.jit import kernel
 from rngtest.empirical._base import Shape
-from rngtest.empirical._matrix_rank import log_rank_law
+from rngtest.empirical.bits._matrix_rank import log_rank_law
 from rngtest.empirical.nist._classes import Classes, blocks_of
 from rngtest.empirical.nist._sequences import LENGTH, Score, SequenceTest
 

@@ -9,12 +9,12 @@ from scipy import special
 
 from rngtest._numerics.tails import bonferroni, log_binomial_cdf, log_binomial_sf, two_sided
 from rngtest.empirical._base import NotApplicableError, Shape, Statistic, Test
-from rngtest.empirical._serial import count_cells
+from rngtest.empirical.classic._serial import count_cells
 from rngtest.sources._base import Integers
-from rngtest.sources.targets._cells import Cells
-from rngtest.sources.targets._discrete import UniformIntegers
-from rngtest.sources.targets._law import Law
-from rngtest.sources.targets._precision import HEAD, Precision, infer
+from rngtest.targets._base import Target
+from rngtest.targets._cells import Cells
+from rngtest.targets._discrete import UniformIntegers
+from rngtest.targets._precision import HEAD, Precision, infer
 
 _uniform = lru_cache(4)(UniformIntegers)
 
@@ -31,7 +31,7 @@ class ValueTest(Test):
     def __init__(self, shape: Shape) -> None:
         domain = shape.domain
         law = _uniform(domain.low, domain.high) if isinstance(domain, Integers) else domain
-        if not isinstance(law, Law):
+        if not isinstance(law, Target):
             raise NotApplicableError("it needs a target distribution. Give one with --dist.")
         self._law = law
         self._head: np.ndarray | None = None

@@ -6,7 +6,7 @@ import numpy as np
 
 from rngtest._numerics.tails import bonferroni
 from rngtest.empirical._base import Statistic
-from rngtest.empirical._counts import MIN_EXPECTED, chi_square
+from rngtest.empirical.common._counts import MIN_EXPECTED, chi_square
 from rngtest.empirical.sampler import _pictures
 from rngtest.empirical.sampler._base import CellTest, departure, worst_count
 

@@ -7,7 +7,7 @@ import numpy as np
 from rngtest._numerics.kolmogorov import log_kolmogorov_two_sided
 from rngtest.empirical._base import Statistic
 from rngtest.empirical.sampler._base import CellTest, departure, divergence
-from rngtest.sources.targets._cells import Cells
+from rngtest.targets._cells import Cells
 
 
 def _at_edge(cells: Cells, below: np.ndarray, n: int, edge: int) -> str:

@@ -8,8 +8,8 @@ from rngtest._numerics.tails import LOG_2
 from rngtest.empirical._base import NotApplicableError, Shape, Statistic
 from rngtest.empirical.sampler._base import CellTest
 from rngtest.empirical.sampler._pictures import centres
-from rngtest.sources.targets._cells import Cells
-from rngtest.sources.targets._precision import Precision
+from rngtest.targets._cells import Cells
+from rngtest.targets._precision import Precision
 
 _NAMES = ("mean", "variance", "skewness", "kurtosis")
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from rngtest.sources.targets._cells import Cells
+from rngtest.targets._cells import Cells
 
 Table = dict[str, list[float]]
 

@@ -7,10 +7,10 @@ import numpy as np
 from rngtest._numerics.jit import kernel
 from rngtest._numerics.tails import bonferroni, log_binomial_two_sided
 from rngtest.empirical._base import NotApplicableError, Shape, Statistic
-from rngtest.empirical._counts import MIN_EXPECTED, chi_square, strongest_of
+from rngtest.empirical.common._counts import MIN_EXPECTED, chi_square, strongest_of
 from rngtest.empirical.sampler._base import ValueTest, departure, worst_count
-from rngtest.sources.targets._discrete import Discrete, UniformIntegers
-from rngtest.sources.targets._precision import Precision
+from rngtest.targets._discrete import Discrete, UniformIntegers
+from rngtest.targets._precision import Precision
 
 _MODULI = (2, 3, 4, 5, 7, 16, 100, 256)
 _COMMON = math.lcm(*_MODULI)

@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from rngtest._numerics.tails import IMPOSSIBLE, bonferroni
+from rngtest._text import counted
 from rngtest.empirical._base import Statistic
 from rngtest.empirical.sampler._base import ValueTest
-from rngtest.sources.targets._precision import Precision
+from rngtest.targets._precision import Precision
 
 _NEVER = 1e-25
 """Rarer values are out of reach of uniforms of 53 or 64 bits, which can give 2^-64 by rounding."""
@@ -45,7 +46,7 @@ class Support(ValueTest):
 
     def _statistics(self) -> list[Statistic]:
         if self._strays:
-            detail = f"{self._strays:,} value{'s' * (self._strays > 1)} NaN or outside the support"
+            detail = f"{counted(self._strays, 'value')} NaN or outside the support"
             return [
                 Statistic(self._strays, IMPOSSIBLE, "", f"{detail}; the first is {self._first}")
             ]

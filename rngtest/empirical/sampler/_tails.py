@@ -5,7 +5,7 @@ import numpy as np
 from rngtest.empirical._base import Statistic
 from rngtest.empirical.sampler import _pictures
 from rngtest.empirical.sampler._base import CellTest, departure, worst_count
-from rngtest.sources.targets._cells import TAIL_STEP
+from rngtest.targets._cells import TAIL_STEP
 
 _OUTER = 1 / 16
 """The probability of the largest tail."""

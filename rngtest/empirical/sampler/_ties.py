@@ -8,9 +8,9 @@ import numpy as np
 from rngtest._numerics.tails import bonferroni, log_poisson_sf
 from rngtest.empirical._base import Batches, NotApplicableError, Shape, Statistic
 from rngtest.empirical.sampler._base import ValueTest
-from rngtest.sources.targets._cells import FINEST, Cells
-from rngtest.sources.targets._discrete import UniformIntegers
-from rngtest.sources.targets._precision import Precision, of_type
+from rngtest.targets._cells import FINEST, Cells
+from rngtest.targets._discrete import UniformIntegers
+from rngtest.targets._precision import Precision, of_type
 
 _SAMPLE = 2**20
 _TOO_COARSE = 0.01

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rngtest.sources._bytes import ByteStream, ChunkStream
+from rngtest.sources.formats._bytes import ByteStream, ChunkStream
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from rngtest._errors import InputError
-from rngtest.sources._bytes import CHUNK, ByteStream, ChunkStream
+from rngtest.sources.formats._bytes import CHUNK, ByteStream, ChunkStream
 from rngtest.sources.formats._input import HEAD_BYTES
 
 

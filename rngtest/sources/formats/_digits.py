@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rngtest._errors import InputError
-from rngtest.sources._bytes import ByteStream
+from rngtest.sources.formats._bytes import ByteStream
 from rngtest.sources.formats._input import LONGEST_LINE
 from rngtest.sources.formats._lines import COMMENT, too_long
 

@@ -102,8 +102,8 @@ def _find_delimiter(layout: Layout, body: list[str], name: str) -> None:
             layout.delimiter = delimiter
             return
     if not any("," in text for text in bare):
-        layout.separators = ";" * any(";" in text for text in bare)
-        layout.group = " " * _are_grouped([text.strip() for text in bare], " ")
+        layout.separators = ";" if any(";" in text for text in bare) else ""
+        layout.group = " " if _are_grouped([text.strip() for text in bare], " ") else ""
         return
     words = [word for text in bare for word in text.split()]
     if _are_grouped(words, ","):

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from rngtest._errors import InputError
-from rngtest.sources._bytes import ByteStream
+from rngtest.sources.formats._bytes import ByteStream
 from rngtest.sources.formats._input import HEAD_BYTES, LONGEST_LINE
 
 # Within a line, a # starts a comment only after a value or between spaces: labels may hold one.

@@ -8,8 +8,8 @@ from decimal import Decimal
 import numpy as np
 
 from rngtest._errors import InputError
-from rngtest.sources._bytes import ByteStream
 from rngtest.sources.formats import _tokenizer as t
+from rngtest.sources.formats._bytes import ByteStream
 from rngtest.sources.formats._input import LONGEST_LINE
 from rngtest.sources.formats._layout import NOT_FINITE, NUMBER, Layout
 from rngtest.sources.formats._lines import too_long
@@ -21,7 +21,7 @@ def _kinds(layout: Layout) -> np.ndarray:
     kinds = np.full(256, t.OTHER, np.uint8)
     for kind, characters in (
         (t.SPACE, " \t\r\f\x1a[](){}" + layout.separators),
-        (t.LABEL, "[" * layout.labels),
+        (t.LABEL, "[" if layout.labels else ""),
         (t.NEWLINE, "\n" + layout.newline),
         (t.DELIMITER, layout.delimiter),
         (t.COMMENT, "#"),
@@ -92,7 +92,8 @@ class Numerals:
     def _values(self, out: np.ndarray) -> Iterator[np.ndarray]:
         if line := self._state[t.EMPTY]:
             note = f"Rows with no value are passed over, from line {line:,} on."
-            self._notes += [note] * (note not in self._notes)
+            if note not in self._notes:
+                self._notes.append(note)
         huge = self._state[t.HUGE] and not self._floating
         if huge and self._state[t.NEGATIVE]:
             raise InputError(

@@ -8,16 +8,16 @@ import numpy as np
 
 from rngtest._errors import InputError
 from rngtest.sources._base import Reader
-from rngtest.sources._bytes import ByteStream, ChunkStream
 from rngtest.sources._options import SourceOptions
-from rngtest.sources._python import chunk_reader
 from rngtest.sources.formats import _digits
+from rngtest.sources.formats._bytes import ByteStream, ChunkStream
 from rngtest.sources.formats._input import Input, unsigned
 from rngtest.sources.formats._layout import DIALECTS, HEX, NUMBER, Layout, to_float
 from rngtest.sources.formats._lines import Line, first_lines
 from rngtest.sources.formats._numerals import Numerals
 from rngtest.sources.formats._raw import open_raw
 from rngtest.sources.formats._table import find_layout
+from rngtest.sources.python._arrays import chunk_reader
 
 TEXT_FORMATS = ("text", *DIALECTS, "bits", "digits", "hex", "base64")
 _WORD = re.compile(f"[^{re.escape(_digits.SEPARATORS)}]+")
@@ -259,8 +259,8 @@ def _open_decimal(text: _Text) -> Input:
             "Save them in full, or name the distribution that they follow with --dist."
         )
     parts = [{",": "CSV", ";": "CSV", "\t": "TSV"}.get(layout.delimiter, "text"), layout.title]
-    parts.append("with decimal commas" * (layout.point == ","))
-    parts.append(f"with {layout.group!r} between thousands" * bool(layout.group))
+    parts.append("with decimal commas" if layout.point == "," else "")
+    parts.append(f"with {layout.group!r} between thousands" if layout.group else "")
     reader = text.numerals(layout, text.start_at(start))
     return Input(reader, ", ".join(filter(None, parts)))
 

@@ -1,0 +1,1 @@
+"""Tests of seeding and of parallel streams, on top of the engine."""

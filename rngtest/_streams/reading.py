@@ -1,0 +1,164 @@
+"""Reading the reader of a factory of streams, all on one range."""
+
+import inspect
+import numbers
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from rngtest._errors import InputError
+from rngtest._streams.factory import StreamFactory
+from rngtest._user_code import users_code
+from rngtest.generators._adapters import adapt
+from rngtest.generators._base import Generator
+from rngtest.sources._base import Integers, Reader, from_zero, join_numbers, read_fully
+from rngtest.sources._encoding import IntegerEncoder
+from rngtest.sources._open import DRAWING_METHODS
+from rngtest.sources._options import SourceOptions
+from rngtest.sources.inference._numbers import HEAD, NumberSource
+from rngtest.sources.python import _functions
+from rngtest.sources.python._arrays import array_reader, as_numbers, iterator_reader
+
+_PROBE_STREAMS = 4096
+_FILL_SEED = 0x57EA_F111
+
+
+class Stream:
+    """One stream. Opening it is cheap: nothing is read ahead, and nothing is inferred."""
+
+    def __init__(self, label: str, thing: Any, name: str) -> None:
+        self.label = label
+        self.domain: Integers | None = None
+        """The range, if the stream states it."""
+        self._function: Any = None
+        self._reader = self._open(thing, f"{name} ({label})")
+
+    def _open(self, thing: Any, name: str) -> Reader:
+        generator = thing if isinstance(thing, Generator) else adapt(thing)
+        if generator is not None:
+            self.domain = Integers(generator.low, generator.high)
+            return generator.integers
+        if isinstance(thing, numbers.Number):
+            thing = [thing]
+        if isinstance(thing, list | tuple | bytes | bytearray) or hasattr(thing, "__array__"):
+            return array_reader(as_numbers(thing, name).copy())
+        if isinstance(thing, Iterable) and not (callable(thing) or isinstance(thing, str)):
+            return iterator_reader(thing, name)
+        if not callable(thing):
+            thing = next((getattr(thing, m) for m in DRAWING_METHODS if hasattr(thing, m)), thing)
+        if callable(thing):
+            if isinstance(thing, partial) and hasattr(thing.func, "py_func"):
+                thing = _uncompiled(thing)
+            with users_code(name):
+                reader = _functions.call(thing, name, 0)[0]
+            if reader is not None:
+                self._function = thing
+                return reader
+        raise InputError(
+            f"{name} is a {type(thing).__name__}, which gives no numbers. Make the factory return "
+            "a generator, a function, an iterator, an array or one number."
+        )
+
+    @property
+    def in_bulk(self) -> bool:
+        """Whether one call gives as many values as it is asked for."""
+        try:
+            return self.domain is not None or bool(inspect.signature(self._function).parameters)
+        except (TypeError, ValueError):
+            return False
+
+    def take(self, count: int) -> np.ndarray:
+        """The next `count` values as the stream gives them, or all that are left."""
+        return read_fully(self._reader, count, self.label)
+
+
+def _uncompiled(function: Any) -> Any:
+    """Hides a Numba function, for which a loop would be compiled anew for every stream."""
+    return function if inspect.signature(function).parameters else lambda: function()
+
+
+class _Converter(NumberSource):
+    """Learns the range from the first values, and then converts those of any stream."""
+
+    def __init__(self, name: str, first: np.ndarray, options: SourceOptions) -> None:
+        if first.dtype.kind == "f" and (first % 1).any() and not (abs(first - 0.5) <= 0.5).all():
+            raise InputError(
+                f"{name} gave floats outside [0, 1]. Streams must be uniform: give the generator "
+                "that drives the sampler."
+            )
+        super().__init__(name, array_reader(first), options, "its values")
+        self._filler = np.random.default_rng(_FILL_SEED)
+
+    def convert(self, values: np.ndarray, domain: Integers) -> np.ndarray:
+        """As many integers from 0. Rare values beyond an inferred range give way to sound ones."""
+        self._head = values.view(np.uint8) if values.dtype.kind == "b" else values
+        parts = []
+        while len(self._head):
+            parts.append(from_zero(self.read(len(self._head)), domain))
+        if missing := len(values) - sum(map(len, parts)):
+            parts.append(self._filler.integers(domain.size, size=missing, dtype=parts[0].dtype))
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+
+class StreamReader:
+    """Opens a factory's streams, and turns their values into integers from 0 to `size` - 1."""
+
+    def __init__(self, factory: StreamFactory, options: SourceOptions) -> None:
+        self.factory = factory
+        first = Stream(*next(factory.streams()), factory.name)
+        self.in_bulk, self._stated = first.in_bulk, first.domain
+        self._converter = None
+        if first.domain is None:
+            self._converter = _Converter(factory.name, self._first_values(), options)
+        domain = self._converter.domain if self._converter else first.domain
+        assert isinstance(domain, Integers)
+        self._domain, self.size = domain, domain.size
+        self.reading = (
+            self._converter.reading if self._converter else f"{domain}, from the generator"
+        )
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self._converter.notes if self._converter else ()
+
+    def _first_values(self) -> np.ndarray:
+        """From the first stream, and from those after it if it is short."""
+        parts, count = [], 0
+        for stream in islice(self.open(), _PROBE_STREAMS):
+            if not len(values := stream.take(HEAD - count)):
+                raise InputError(f"{self.factory.name} ({stream.label}) gave no numbers.")
+            parts.append(values)
+            if (count := count + len(values)) == HEAD:
+                break
+        return join_numbers(parts, self.factory.name)
+
+    def encoder(self) -> IntegerEncoder:
+        return IntegerEncoder(Integers(0, self.size - 1))
+
+    def open(self, streams: Iterable[tuple[str, Any]] | None = None) -> Iterator[Stream]:
+        """The factory's streams from the first, or those given."""
+        for label, thing in self.factory.streams() if streams is None else streams:
+            stream = Stream(label, thing, self.factory.name)
+            if stream.domain != self._stated:
+                raise InputError(
+                    f"{self.factory.name} ({label}) gives {stream.domain or 'plain numbers'}, "
+                    "unlike the first stream. All streams must be of one kind and range."
+                )
+            yield stream
+
+    def stack(self, rows: list[np.ndarray]) -> np.ndarray:
+        """A row for each stream, cut to the shortest."""
+        length = min(map(len, rows), default=0)
+        if not length:
+            return np.empty((len(rows), 0), np.uint32)
+        return join_numbers([row[:length] for row in rows], self.factory.name).reshape(-1, length)
+
+    def table(self, rows: list[np.ndarray]) -> np.ndarray:
+        """The same, as integers from 0."""
+        values = self.stack(rows)
+        if self._converter is None or not values.size:
+            return from_zero(values, self._domain)
+        return self._converter.convert(values.ravel(), self._domain).reshape(values.shape)

@@ -1,0 +1,1 @@
+"""Tests of the bits within words, and of weak mixing between words."""

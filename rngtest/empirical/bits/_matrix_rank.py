@@ -1,0 +1,85 @@
+"""The rank of square binary matrices (Marsaglia and Tsay, 1985)."""
+
+import numpy as np
+from numba import uint64
+
+from rngtest._numerics.jit import kernel
+from rngtest._numerics.packing import Packer
+from rngtest._numerics.tails import LOG_2, sidak
+from rngtest.empirical._base import Batches, Shape, Statistic, Test, require
+from rngtest.empirical.bits._linear_complexity import LINEARITY
+from rngtest.empirical.common._counts import chi_square
+
+
+@kernel
+def _rank(rows: np.ndarray) -> int:
+    """Gaussian elimination, eight columns at a time, with a table of the pivots' sums."""
+    count, width = rows.shape
+    sums = np.zeros((256, width), np.uint64)
+    sum_for = np.empty(256, np.int64)
+    leads = np.zeros(256, np.uint64)
+    rank = 0
+    for strip in range(8 * width):
+        word, shift = strip >> 3, uint64(8 * (strip & 7))
+        sum_for[:] = -1
+        sum_for[0], made = 0, 1
+        for r in range(rank, count):
+            row = rows[r, word:]
+            lead = (row[0] >> shift) & uint64(255)
+            if sum_for[lead] >= 0:
+                known = sums[sum_for[lead]]
+                for w in range(len(row)):
+                    row[w] ^= known[w]
+                continue
+            for s in range(made):
+                leads[made + s] = leads[s] ^ lead
+                sum_for[leads[made + s]] = made + s
+                old, new = sums[s], sums[made + s]
+                for w in range(len(row)):
+                    new[w] = old[w] ^ row[w]
+            moved = rows[rank, word:]
+            for w in range(len(row)):
+                row[w] = moved[w]
+            made, rank = 2 * made, rank + 1
+    return rank
+
+
+def log_rank_law(size: int) -> np.ndarray:
+    """The logarithm of the probability of each deficiency, 0..size, in a random square matrix."""
+    products = np.concatenate([[0], np.cumsum(np.log1p(-np.exp2(-np.arange(1.0, size + 1))))])
+    lacking = np.arange(size + 1)
+    return -(lacking**2) * LOG_2 + 2 * (products[-1] - products) - products[::-1]
+
+
+class MatrixRank(Test):
+    """The rank over GF(2) of `size` by `size` matrices, filled with the view's bits in order."""
+
+    name = "matrix-rank"
+    meaning = LINEARITY
+
+    def __init__(self, shape: Shape, *, size: int = 256) -> None:
+        require(
+            64 <= size <= 2**15 and size % 64 == 0, "size must be a multiple of 64, up to 2^15."
+        )
+        self._size = size
+        self._packer, self._matrices = Packer(shape.bits), Batches(size * size // 32)
+        self._counts = np.zeros(size + 1, np.int64)
+        self._log_law = log_rank_law(size)
+        self.needs = self.span = self._packer.needed(size * size // 32)
+
+    def update(self, words: np.ndarray) -> None:
+        for bits in self._matrices.each(self._packer(words)):
+            self._counts[
+                self._size - _rank(bits.copy().view(np.uint64).reshape(self._size, -1))
+            ] += 1
+
+    def statistics(self) -> list[Statistic]:
+        if not self._counts.any():
+            return []
+        worst = int(np.flatnonzero(self._counts)[-1])
+        log_p = sidak(min(0.0, np.logaddexp.reduce(self._log_law[worst:])), int(self._counts.sum()))
+        detail = f"a matrix of size {self._size} has rank {self._size - worst}"
+        return [
+            Statistic(self._size - worst, log_p, "lowest", detail),
+            *chi_square(self._counts, np.exp(self._log_law), "ranks"),
+        ]

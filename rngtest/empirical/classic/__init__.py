@@ -1,0 +1,1 @@
+"""Knuth's tests, and their close relatives."""

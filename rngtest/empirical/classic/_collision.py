@@ -1,0 +1,144 @@
+"""The collision test (Knuth, TAOCP vol. 2, 3.3.2 I), with overlapping tuples and a sieve.
+
+Sorting is the cost. A sieve keeps only the points whose hash falls in one part in `sieve` of
+the space. Equal points are kept or dropped together, so the same sort then sees `sieve` times as
+many collisions.
+"""
+
+import numpy as np
+from numba import uint64
+
+from rngtest._numerics.jit import kernel
+from rngtest._numerics.tails import log_beta_cdf, log_poisson_two_sided, two_sided
+from rngtest._text import counted
+from rngtest.empirical._base import Shape, Statistic, Test, require
+from rngtest.empirical.common._sorting import FirstSample, count_equal_neighbours
+from rngtest.sources._base import word_type
+
+_LEAST_POINTS = 64
+_GOLDEN = 0x9E3779B97F4A7C15
+
+
+@kernel
+def _gather(
+    words: np.ndarray, shift: int, bits: int, width: int, step: int, sieve_bits: int,
+    state: np.ndarray, out: np.ndarray,
+) -> None:  # fmt: skip
+    """`state` is the window, the words until the next point, the origin, and the points kept.
+
+    Points are taken relative to the sample's first, so that a sieve keeps it and all its repeats.
+    The hash is a multiplication by an odd number, which permutes the cells.
+    """
+    window, wait, origin, kept = state[0], state[1], state[2], state[3]
+    one, spare = uint64(1), uint64(64 - width)
+    largest, room = ~uint64(0) >> uint64(sieve_bits), uint64(len(out) - 1)
+    for i in range(len(words)):
+        window = (window << uint64(bits - 1) << one) | (uint64(words[i]) >> uint64(shift))
+        wait -= one
+        if wait == 0:
+            wait = uint64(step)
+            origin = window if kept == 0 else origin
+            point = ((window - origin) * uint64(_GOLDEN)) << spare
+            out[min(kept, room)] = point >> spare
+            kept += uint64(point <= largest)
+    state[0], state[1], state[2], state[3] = window, wait, origin, kept
+
+
+def expected_collisions(n: int, cells: int) -> float:
+    """n - k + k (1 - 1/k)^n, as its alternating series, which does not cancel for n <= k."""
+    total, term = 0.0, float(n)
+    for j in range(2, 30):
+        term *= -(n - j + 1) / (j * cells)
+        total -= term
+    return total
+
+
+class Collision(Test):
+    """Points that land in a cell already taken, each made of `bits` bits of `dims` outputs.
+
+    With one dimension and all bits it counts repeats of whole words, of which there can be too
+    few as well as too many. The count is Poisson in sparse cells, and less variable in denser
+    ones. Overlapping collisions come in clumps, so they get a negative binomial law.
+    """
+
+    name = "collision"
+    meaning = (
+        "Values or tuples repeat too often or too seldom, the mark of a small state or of "
+        "outputs that cannot reach all of their space."
+    )
+
+    def __init__(
+        self,
+        shape: Shape,
+        *,
+        dims: int = 2,
+        bits: int = 16,
+        points: int = 2**20,
+        overlap: bool = False,
+        sieve: int = 1,
+    ) -> None:
+        require(dims >= 1 and bits >= 1 and dims * bits <= 64, "dims * bits must be from 1 to 64.")
+        require(_LEAST_POINTS <= points <= 2**26, "points must be from 64 to 2^26.")
+        require(
+            1 <= sieve <= 2**20 and sieve.bit_count() == 1, "sieve must be a power of 2 to 2^20."
+        )
+        self._dims, self._bits = dims, min(bits, shape.bits)
+        self._shift, self._width = shape.bits - self._bits, dims * self._bits
+        require(self._width >= 10, "dims * bits must be at least 10 within the view.")
+        self._sieve_bits = min(sieve.bit_length() - 1, max(0, self._width - 20))
+        self._cells = 2 ** (self._width - self._sieve_bits)
+        self._step = 1 if overlap else dims
+        # The chance that a collision brings another with it, by the next words matching too.
+        self._clumping = (overlap and dims > 1) / ((2**self._bits - 1) * 2**self._sieve_bits)
+        require(self._clumping < 0.04, "overlap needs 2^bits * sieve to be at least 32.")
+        self._size = min(points, self._cells // 16)
+        self.span = (self._size << self._sieve_bits) * self._step + dims - self._step
+        self.needs = (_LEAST_POINTS << self._sieve_bits) * self._step + dims - self._step
+        self._first = FirstSample(_LEAST_POINTS)
+        self._collisions, self._mean, self._left = 0, 0.0, 0
+        self._state = np.zeros(4, np.uint64)
+        self._points = np.empty(0, word_type(self._width))
+
+    @property
+    def _kept(self) -> np.ndarray:
+        return self._points[: min(int(self._state[3]), len(self._points) - 1)]
+
+    @staticmethod
+    def _collisions_in(samples: np.ndarray) -> int:
+        samples.sort()
+        return int(count_equal_neighbours(samples))
+
+    def update(self, words: np.ndarray) -> None:
+        while len(words):
+            if not self._left:
+                self._left = self.span
+                self._state[:] = 0, self._dims, 0, 0
+                self._points = np.empty(self._size * 9 // 8 + 1, self._points.dtype)
+            part, words = words[: self._left], words[self._left :]
+            _gather(
+                part, self._shift, self._bits, self._width, self._step, self._sieve_bits,
+                self._state, self._points,
+            )  # fmt: skip
+            self._left -= len(part)
+            if not self._left:
+                self._mean += expected_collisions(len(self._kept), self._cells)
+                self._collisions += self._collisions_in(self._kept[None])
+                self._points = self._points[:0].copy()
+
+    def statistics(self) -> list[Statistic]:
+        count, mean = self._collisions, self._mean
+        if not mean:
+            size, count = self._first.measure(self._kept, self._collisions_in)
+            if not size:
+                return []
+            mean = expected_collisions(size, self._cells)
+        detail = f"{counted(count, 'collision')}, against {mean:.3g} expected"
+        return [Statistic(count, self._log_p(count, mean), "", detail)]
+
+    def _log_p(self, count: int, mean: float) -> float:
+        if not self._clumping:
+            return log_poisson_two_sided(count, mean)
+        excess = max(2 * self._clumping, 1e-4)
+        size, odds = mean / excess, excess / (1 + excess)
+        upper = log_beta_cdf(odds, count, size) if count else 0.0
+        return two_sided(log_beta_cdf(1 - odds, size, count + 1), upper)

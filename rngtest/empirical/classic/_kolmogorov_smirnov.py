@@ -1,0 +1,44 @@
+"""The Kolmogorov-Smirnov test of uniformity, in constant memory."""
+
+import numpy as np
+
+from rngtest._numerics.kolmogorov import log_kolmogorov_two_sided
+from rngtest.empirical._base import Shape, Statistic, Test, require
+from rngtest.empirical.classic._serial import count_cells
+from rngtest.empirical.common._counts import NOTABLE
+
+
+class KolmogorovSmirnov(Test):
+    """The largest distance between the empirical and the uniform distribution function.
+
+    It is measured at the 2^`bits` edges of equal cells, so the p-value is conservative by a
+    margin that vanishes with their width.
+    """
+
+    name = "kolmogorov-smirnov"
+    meaning = "The outputs are not spread evenly over their range, so averages of them are biased."
+    needs = 100
+
+    def __init__(self, shape: Shape, *, bits: int = 16) -> None:
+        require(1 <= bits <= 24, "bits must be from 1 to 24.")
+        bits = min(bits, shape.bits)
+        self._shift = shape.bits - bits
+        self._counts = np.zeros(2**bits, np.int64)
+
+    def update(self, words: np.ndarray) -> None:
+        count_cells(words, self._shift, self._counts)
+
+    def statistics(self) -> list[Statistic]:
+        below, cells = np.cumsum(self._counts), len(self._counts)
+        n = int(below[-1])
+        if n < self.needs:
+            return []
+        excess = below / n - np.arange(1, cells + 1) / cells
+        edge = int(np.abs(excess).argmax())
+        distance = abs(float(excess[edge]))
+        log_p = log_kolmogorov_two_sided(distance, n, cells)
+        side = "many" if excess[edge] > 0 else "few"
+        detail = f"too {side} values below {(edge + 1) / cells:.3g}"
+        if distance**2 * n < 0.5:
+            detail = "values spread too evenly"
+        return [Statistic(distance, log_p, "", detail if log_p < NOTABLE else "")]

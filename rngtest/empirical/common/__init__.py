@@ -1,0 +1,1 @@
+"""Statistics and buffers that several tests share."""

@@ -1,0 +1,102 @@
+"""Tests that hunt for a relation in one stretch of the stream, and score it on the next."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from rngtest._numerics.tails import bonferroni
+from rngtest._search.echo import find_echo
+from rngtest._search.lags import find_lags, words_for_lags
+from rngtest._search.lattice import find_lattice, words_for_lattice
+from rngtest._search.relation import Relation
+from rngtest.empirical._base import Batches, Shape, Statistic, Test, require
+
+
+class _Search(Test):
+    """The statistic is how often the best candidate holds on fresh words, which is binomial."""
+
+    def __init__(self, shape: Shape, hunt: int, confirm: int) -> None:
+        require(shape.bits >= 12, "the view must be at least 12 bits wide.")
+        self._bits, self._hunt = shape.bits, hunt
+        self.needs = self.span = hunt + confirm
+        self._sample = Batches(self.needs)
+        self._statistics: list[Statistic] = []
+
+    @abstractmethod
+    def _candidates(self, words: np.ndarray) -> Sequence[Relation]: ...
+
+    def update(self, words: np.ndarray) -> None:
+        sample = None if self.finished else next(self._sample.each(words), None)
+        if sample is None:
+            return
+        self.finished = True
+        scored = [(r.score(sample, self._hunt), r) for r in self._candidates(sample[: self._hunt])]
+        self._statistics = [Statistic(0, 0.0, "", "no relation found")]
+        if scored:
+            score, relation = min(scored, key=lambda pair: pair[0].log_p)
+            detail = f"{relation}, in {score.hits} of {score.trials} fresh trials"
+            self._statistics = [
+                Statistic(score.hits, bonferroni(score.log_p, len(scored)), "", detail)
+            ]
+
+    def statistics(self) -> list[Statistic]:
+        return self._statistics
+
+
+class LagRelations(_Search):
+    """A search for x[n] = x[n-j] op x[n-k], with +, - or xor, and any lags up to `lags`."""
+
+    name = "lag-relation"
+    meaning = (
+        "Each output follows from two earlier ones, as in a lagged Fibonacci generator, which "
+        "biases random walks and cluster simulations that span those lags."
+    )
+
+    def __init__(self, shape: Shape, *, lags: int = 2**18, tries: int = 2) -> None:
+        require(
+            2 <= lags <= 2**22 and 1 <= tries <= 1024,
+            "lags must be 2 to 2^22, and tries 1 to 1024.",
+        )
+        super().__init__(shape, words_for_lags(lags, tries), 2048)
+        self._lags, self._tries = lags, tries
+
+    def _candidates(self, words: np.ndarray) -> Sequence[Relation]:
+        return find_lags(words, self._bits, self._lags, self._tries)
+
+
+class LatticeSearch(_Search):
+    """A search for planes that hold all tuples of up to `dims` outputs, by lattice reduction."""
+
+    name = "lattice"
+    meaning = (
+        "Tuples of outputs lie on parallel planes, as those of every congruential generator do, "
+        "so some integrals in that many dimensions come out wrong."
+    )
+
+    def __init__(self, shape: Shape, *, dims: int = 32, windows: int = 16) -> None:
+        require(2 <= dims <= 256 and 2 <= windows <= 256, "dims and windows must be from 2 to 256.")
+        super().__init__(shape, words_for_lattice(dims, windows), 1024)
+        self._dims, self._windows = dims, windows
+
+    def _candidates(self, words: np.ndarray) -> Sequence[Relation]:
+        return find_lattice(words, self._bits, self._dims, self._windows)
+
+
+class Echo(_Search):
+    """A search for a lag, up to `lags`, after which close outputs are close again."""
+
+    name = "echo"
+    meaning = (
+        "Each output nearly follows from one earlier output, as in a multiply-with-carry "
+        "generator, so pairs at that lag lie on a few lines."
+    )
+
+    def __init__(self, shape: Shape, *, lags: int = 2**16, points: int = 2**17) -> None:
+        require(1 <= lags <= 2**22, "lags must be from 1 to 2^22.")
+        require(1024 <= points <= 2**24, "points must be from 1024 to 2^24.")
+        super().__init__(shape, points + lags, 2 * points + lags)
+        self._lags = lags
+
+    def _candidates(self, words: np.ndarray) -> Sequence[Relation]:
+        return find_echo(words, self._bits, self._lags)

@@ -1,0 +1,1 @@
+"""Spreading runs over several machines."""

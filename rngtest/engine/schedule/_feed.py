@@ -1,0 +1,111 @@
+"""One entry of a battery at work: its test, its view and its share of the stream."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from rngtest._errors import InputError
+from rngtest.empirical._base import NotApplicableError, Shape, Statistic, Test
+from rngtest.empirical._registry import find_test
+from rngtest.engine.battery._files import Entry
+from rngtest.engine.battery._views import View
+from rngtest.sources._encoding import Words
+
+_LEAST_BURST = 2**20
+_END = 2**62
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What one entry has to say at one look."""
+
+    statistics: tuple[Statistic, ...] = ()
+    needs: int = 0
+    """The length of stream, in words, that the first statistic takes."""
+    not_applicable: str = ""
+    pictures: dict[str, dict[str, list[float]]] = field(default_factory=dict)
+    waiting_for: str = ""
+
+
+class EntryFeed:
+    """A test with a share reads the first `burst` words of every `period`, from `after` on."""
+
+    def __init__(self, entry: Entry, words: Words) -> None:
+        self._entry = entry
+        encoder = words.encoder
+        self._group = encoder.values_per_word
+        self._view = View(entry.view, Shape(encoder.bits, encoder.unit, words.source.domain))
+        self._test: Test | None = None
+        self._changed = False
+        self._idle_until = 0
+        try:
+            self._test = test = find_test(entry.test)(self._view.shape, **entry.params)
+        except NotApplicableError as reason:
+            self._outcome = Outcome(not_applicable=str(reason))
+            return
+        except InputError as error:
+            raise InputError(f"{entry.label}: {error}") from None
+        needs = (
+            -(-test.needs // self._group)
+            if test.reads == "values"
+            else self._view.needed(test.needs)
+        )
+        samples = -(
+            -_LEAST_BURST // (self._view.needed(2 * test.span) - self._view.needed(test.span) or 1)
+        )
+        self._burst = self._view.needed(samples * test.span)
+        self._period = math.ceil(self._burst / entry.share)
+        bursts, rest = divmod(max(1, needs) - 1, self._burst)
+        self._outcome = Outcome(needs=entry.after + bursts * self._period + rest + 1)
+
+    def _stretches(self, start: int, stop: int) -> Iterator[tuple[int, int]]:
+        entry = self._entry
+        stop = min(stop, entry.limit or stop)
+        position = max(start, entry.after)
+        while position < stop:
+            phase = (position - entry.after) % self._period
+            if phase < self._burst:
+                end = (
+                    stop
+                    if self._burst == self._period
+                    else min(stop, position - phase + self._burst)
+                )
+                yield position - start, end - start
+                position = end
+            else:
+                position += self._period - phase
+
+    def wants(self, start: int, stop: int) -> bool:
+        """Whether the test reads any of these positions."""
+        if self._test is None or self._test.finished or stop <= self._idle_until:
+            return False
+        self._idle_until = next((start + begin for begin, _ in self._stretches(start, _END)), _END)
+        return self._idle_until < stop
+
+    def feed(self, start: int, words: np.ndarray, values: np.ndarray) -> None:
+        """Give the test its part of the block that begins at word `start`."""
+        test = self._test
+        for begin, end in self._stretches(start, start + len(words)):
+            if test is None or test.finished:
+                return
+            if test.reads == "values":
+                seen = values[begin * self._group : end * self._group]
+            else:
+                seen = self._view(words[begin:end])
+            if len(seen):
+                test.update(seen)
+                self._changed = True
+
+    def outcome(self) -> Outcome:
+        """The statistics so far."""
+        if self._changed and (test := self._test):
+            self._outcome = replace(
+                self._outcome,
+                statistics=tuple(test.statistics()),
+                pictures=test.picture(),
+                waiting_for=test.waiting_for,
+            )
+            self._changed = False
+        return self._outcome

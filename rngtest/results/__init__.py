@@ -1,0 +1,1 @@
+"""The records that runs give, their JSON form, and its validation. Private."""

@@ -1,0 +1,1 @@
+"""A user's own Python objects as readers of numbers."""

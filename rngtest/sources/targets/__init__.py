@@ -1,1 +1,0 @@
-"""Target distributions, and the probability transform that turns their values into words."""

@@ -1,0 +1,55 @@
+"""What every target offers, and how values of any kind become words."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, Protocol
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from rngtest.targets._cells import Cells
+    from rngtest.targets._precision import Precision
+
+
+class Encoder(Protocol):
+    """Turns values into words that are independent and uniform if the source is sound."""
+
+    bits: int
+    """The width of a word, 17 to 64. Words are `uint32` up to 32 bits, and `uint64` beyond."""
+    unit: int
+    """A word is `bits // unit` units, the earliest lowest. Its bit sequence reads each unit from
+    the top."""
+    values_per_word: int
+    bytes_per_word: int
+    """What a word counts for in budgets and reports."""
+
+    def encode(self, values: np.ndarray) -> np.ndarray:
+        """A word for each `values_per_word` values, however the stream is split into calls."""
+
+
+class Target(ABC):
+    """A distribution on the line that the values are meant to follow. `str` describes it."""
+
+    name: str
+    support: tuple[float, float]
+    discrete: bool
+
+    @abstractmethod
+    def encoder(self) -> Encoder:
+        """A new probability transform."""
+
+    @abstractmethod
+    def cells(self, precision: Precision) -> Cells:
+        """Cells whose probabilities hold for values that are recorded at this precision."""
+
+    @abstractmethod
+    def impossible(self, values: np.ndarray, precision: Precision) -> np.ndarray:
+        """Which values are NaN or outside the support."""
+
+    def beyond(self, x: float, side: int) -> float:
+        """A bound on the probability from x outwards (side -1 or 1), past the last cell's edge."""
+        return 1.0
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,230 @@
+"""A CDF as a piecewise polynomial, fitted to a slow CDF or integrated from a density."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from rngtest._errors import InputError
+from rngtest.samplers._base import Function
+from rngtest.samplers._distributions import halfway
+from rngtest.targets._cells import DEPTH
+
+_DEGREE = 12
+_WITH_ENDS = chebyshev.chebpts2(_DEGREE + 1)
+_WITHOUT_ENDS = chebyshev.chebpts1(_DEGREE + 4)
+_MOST_PANELS = 20_000
+_FEW = 128
+"""A panel of fewer doubles is a straight line."""
+_NOISE = 1e-6
+"""The largest error in a CDF that is put down to its own numerical method."""
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A Chebyshev series on each panel between two knots."""
+
+    knots: np.ndarray
+    series: np.ndarray
+    noise: float = 0.0
+
+    def __call__(self, x: np.ndarray) -> np.ndarray:
+        x = np.clip(x, self.knots[0], self.knots[-1])
+        panel = np.searchsorted(self.knots[1:-1], x)
+        low, high = self.knots[panel], self.knots[panel + 1]
+        t = 2 * ((x - low) / (high - low)) - 1
+        return chebyshev.chebval(t, self.series[:, panel], tensor=False).clip(0, 1)
+
+    def quantiles(self, levels: np.ndarray) -> np.ndarray:
+        """Points at which the curve is close to these levels."""
+        t = np.linspace(-1, 1, max(9, min(257, 2**16 // len(self.knots))))
+        x = _points(self.knots[:-1], self.knots[1:], t).ravel()
+        reached = np.maximum.accumulate(chebyshev.chebval(t, self.series).ravel())
+        return np.interp(levels, reached, x)
+
+
+def _points(low: np.ndarray, high: np.ndarray, t: np.ndarray) -> np.ndarray:
+    x = low[:, None] + (high - low)[:, None] * ((t + 1) / 2)
+    return np.where(t == 1, high[:, None], x)
+
+
+def _series(y: np.ndarray, t: np.ndarray) -> np.ndarray:
+    """The Chebyshev series through each row of values at the points t."""
+    return y @ np.linalg.inv(chebyshev.chebvander(t, len(t) - 1)).T
+
+
+def _doubles(low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """About how many doubles each panel holds."""
+    return (high - low) / np.spacing(np.maximum(np.abs(low), np.abs(high)))
+
+
+def _fit(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The series through each row of a CDF's values, and its error."""
+    low, high = x[:, 0], x[:, -1]
+    series, doubles = _series(y, _WITH_ENDS), _doubles(low, high)
+    moved = (doubles >= _FEW) & (doubles < 2**40)  # Rounding has moved these points.
+    t = 2 * (x - low[:, None])[moved] / (high - low)[moved, None] - 1
+    series[moved] = np.linalg.solve(chebyshev.chebvander(t, _DEGREE), y[moved, :, None])[..., 0]
+    few, rise = doubles < _FEW, y[:, -1] - y[:, 0]
+    series[few] = 0
+    series[few, 0], series[few, 1] = (y[:, 0] + rise / 2)[few], rise[few] / 2
+    return series, np.where(few, np.abs(rise), np.abs(series[:, -3:]).sum(axis=1))
+
+
+def _halves(low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    middle = halfway(low, high)
+    return np.concatenate([low, middle]), np.concatenate([middle, high])
+
+
+def not_a_cdf(name: str, fault: str) -> InputError:
+    return InputError(
+        f"{name} cannot be right: {fault}. A CDF rises from 0 to 1 and is defined for every x. "
+        "Give a density with its support, as (function, (low, high))."
+    )
+
+
+def outwards(name: str, cdf: Function, start: float, end: float, side: int) -> list[float]:
+    """Points at doubling distances from `start`, until the tail on this side is spent."""
+    points: list[float] = []
+    last = before = math.inf
+    for distances in np.append(0, 2.0 ** np.arange(1019)).reshape(-1, 4):
+        x = side * np.minimum(side * start + distances, side * end) + 0.0
+        for point, level in zip(x.tolist(), cdf(x).tolist(), strict=True):
+            tail = level if side < 0 else 1 - level
+            if point == end:
+                return [*points, point]
+            if last < _NOISE and not tail <= last:  # The CDF's own error has taken over.
+                return points
+            if math.isnan(tail):
+                raise not_a_cdf(name, f"it is undefined at {point:g}")
+            if tail > last + _NOISE:
+                raise not_a_cdf(name, f"it falls near {point:g}")
+            points.append(point)
+            if tail <= DEPTH / 2:
+                return points
+            before, last = last, tail
+    if before == last > _NOISE:
+        raise not_a_cdf(name, f"it is still {level:g} at {point:.0e}")
+    return points
+
+
+def fit_cdf(name: str, cdf: Function, support: tuple[float, float]) -> Curve:
+    """Halve panels until the error is below 1e-8 times the root of the tail's probability.
+
+    That is a thousandth of the standard error of 10^10 draws.
+    """
+    start = min(max(0.0, support[0]), support[1])
+    sides = [outwards(name, cdf, start, end, 2 * i - 1) for i, end in enumerate(support)]
+    knots = np.unique(np.concatenate(sides))
+    if len(knots) < 2:
+        raise not_a_cdf(name, f"it does not rise about {start:g}")
+    low, high, parents = knots[:-1], knots[1:], None
+    lows, rows, noise, panels = [], [], 0.0, 0
+    while len(low):
+        x = _points(low, high, _WITH_ENDS)
+        y = cdf(x.ravel()).reshape(x.shape).clip(0, 1)
+        if np.isnan(y).any():
+            raise not_a_cdf(name, f"it is undefined at {x[np.isnan(y)][0]:g}")
+        if (falls := np.diff(y) < -100 * _NOISE).any():
+            raise not_a_cdf(name, f"it falls near {x[:, 1:][falls][0]:g}")
+        series, error = _fit(x, y)
+        allowed = 1e-8 * np.sqrt(np.minimum(y[:, 0], 1 - y[:, -1]) + DEPTH)
+        done = (error <= allowed) | (halfway(low, high) == low)
+        panels += len(low)
+        if parents is not None:  # Noise, unlike a kink or a jump, survives in both halves.
+            lasting = np.tile(error.reshape(2, -1).min(axis=0) > parents / 8, 2)
+            doubles = _doubles(low, high)
+            done |= lasting & (doubles >= _FEW) & (error * doubles < 4 * (y[:, -1] - y[:, 0]))
+            noisy = ~done & lasting & (error < _NOISE) & (high - low < np.abs(low) / 2)
+            noisy |= ~done & (panels > _MOST_PANELS)
+            noise = max(noise, error.max(where=noisy, initial=0))
+            done |= noisy
+        lows.append(low[done])
+        rows.append(series[done])
+        parents, (low, high) = error[~done], _halves(low[~done], high[~done])
+    order = np.argsort(low := np.concatenate(lows))
+    return Curve(np.append(low[order], knots[-1]), np.concatenate(rows)[order].T.copy(), noise)
+
+
+def _first_knots(support: tuple[float, float], landmarks: list[float]) -> np.ndarray:
+    """Knots at every scale about 0, the ends and the landmarks, closer at everyday scales."""
+    steps = 2.0 ** np.union1d(np.arange(-1000, 1001, 2), np.arange(-8, 24, 1 / 16))
+    centres = [c for c in (0.0, *support, *landmarks) if math.isfinite(c)]
+    knots = [c + side * steps[steps > abs(c) * 2.0**-44] for c in centres for side in (-1, 1)]
+    if math.isfinite(support[1] - support[0]):
+        knots.append(np.linspace(*support, 513))
+    x = np.unique(np.concatenate([centres, *knots]))
+    return x[(x >= support[0]) & (x <= support[1])]
+
+
+def _close_poles(series: np.ndarray, support: tuple[float, float]) -> None:
+    """Doubles cannot follow a pole to the very end. The panels before it shrink by a constant
+    factor, and so do their integrals, so the end panel gets the sum of that series."""
+    mass = series.sum(axis=1)
+    for end, i, inwards in ((support[0], 0, 1), (support[1], -1, -1)):
+        if math.isinf(end) or len(mass) < 8:
+            continue
+        near, middle, far = (mass[i + k * inwards] for k in (1, 2, 3))
+        ratio = near / middle
+        rest = near * ratio / (1 - ratio)
+        if 0.3 < ratio < 0.99 and abs(ratio - middle / far) < 0.01 and rest < np.nansum(mass) / 100:
+            series[i] = 0
+            series[i, :2] = rest / 2
+
+
+def integrate(
+    name: str, density: Function, support: tuple[float, float], landmarks: list[float]
+) -> Curve:
+    """The CDF of a density that need not integrate to 1. The ends are never evaluated."""
+
+    def refuse(fault: str) -> InputError:
+        return InputError(f"{name} cannot be normalised: {fault}. Check it and its support.")
+
+    def integrals(low: np.ndarray, high: np.ndarray) -> np.ndarray:
+        x = _points(low, high, _WITHOUT_ENDS)
+        y = density(x.ravel()).reshape(x.shape)
+        if (negative := y < -1e-12 * y.max(where=np.isfinite(y), initial=0)).any():
+            raise refuse(f"it is negative at {x[negative][0]:g}")
+        series = _series(y * ((high - low) / 2)[:, None], _WITHOUT_ENDS)
+        return chebyshev.chebint(series, lbnd=-1, axis=1)
+
+    knots = _first_knots(support, landmarks)
+    low, high = knots[:-1], knots[1:]
+    series = integrals(low, high)
+    _close_poles(series, support)
+    mass = series.sum(axis=1)
+    known = np.isfinite(mass)
+    if not (total := mass[known].sum()) > 0:
+        raise refuse("it is 0 or undefined wherever it was tried; a narrow peak can be missed")
+    # Formulas overflow far out and at poles. That is harmless where they have died away first.
+    beside = ~np.concatenate([[math.isfinite(support[0])], known, [math.isfinite(support[1])]])
+    at_pole = np.isin(low, support) | np.isin(high, support)
+    at_pole &= np.abs(series[:, -3:]).sum(axis=1) > 1e-4 * mass
+    open_ended = (beside[:-2] | beside[2:] | at_pole) & known & ~(mass < _NOISE * total)
+    if open_ended.any() or not math.isfinite(total):
+        near = low[np.argmax(np.where(open_ended, mass, 0))]
+        raise refuse(f"its integral diverges, or it is undefined, near {near:.3g}")
+    series[~known] = 0
+    for _ in range(80):
+        mass = series.sum(axis=1)
+        error = np.abs(series[:, -3:]).sum(axis=1)
+        rough = error > 1e-12 * mass.sum() + 4 * np.abs(mass) / _doubles(low, high)
+        rough &= _doubles(low, high) > 64
+        if not rough.any() or len(low) > 10 * _MOST_PANELS:
+            break
+        halves = _halves(low[rough], high[rough])
+        low, high = (np.append(a[~rough], b) for a, b in zip((low, high), halves, strict=True))
+        series = np.concatenate([series[~rough], integrals(*halves)])
+        if not np.isfinite(series).all():
+            raise refuse(f"it is not finite near {low[~np.isfinite(series).all(axis=1)][0]:g}")
+    order = np.argsort(low)
+    low, high, series = low[order], high[order], series[order] / series.sum()
+    mass = series.sum(axis=1)
+    below = np.cumsum(mass) - mass
+    series[:, 0] += below
+    first, last = np.flatnonzero(mass > 1e-20)[[0, -1]]
+    noise = float(np.abs(series[:, -3:]).sum(axis=1).max())
+    if noise > 100 * _NOISE:
+        raise refuse(f"its integral does not settle near {low[np.abs(series[:, -1]).argmax()]:g}")
+    return Curve(np.append(low[first : last + 1], high[last]), series[first : last + 1].T, noise)

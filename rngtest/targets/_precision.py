@@ -1,0 +1,126 @@
+"""How finely the values of a continuous law are recorded, judged from the first of them."""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from rngtest._text import counted
+
+HEAD = 1024
+"""How many values the precision is inferred from."""
+_FLOATS: dict[int, Any] = {11: np.float16, 24: np.float32, 53: np.float64}
+
+
+@dataclass(frozen=True)
+class Precision:
+    """A float format, and any decimal rounding after it.
+
+    Where both `decimals` and `digits` are set, the values fit either.
+    """
+
+    bits: int = 53
+    decimals: int | None = None
+    digits: int | None = None
+
+    @property
+    def rounded(self) -> bool:
+        return self.decimals is not None or self.digits is not None
+
+    @property
+    def limits(self) -> np.finfo:
+        return np.finfo(_FLOATS[self.bits])
+
+    @property
+    def slack(self) -> float:
+        """The error in a probability that comes of uniforms with only 30 or 22 good bits."""
+        return 2.0**-30 if self.bits == 53 else 2.0**-22
+
+    def ulp(self, x: np.ndarray) -> np.ndarray:
+        """The distance between the floats at x."""
+        size = np.maximum(np.abs(x), float(self.limits.tiny))
+        return np.ldexp(1.0, np.frexp(size)[1] - self.bits)
+
+    def units(self, x: np.ndarray) -> np.ndarray:
+        """The unit of the last decimal place at x, in a row for each rounding that fits."""
+        rows = []
+        if self.decimals is not None:
+            rows.append(np.full(len(x), 10.0**-self.decimals))
+        if self.digits is not None:
+            rows.append(_digit_unit(x, self.digits))
+        return np.array(rows or [np.zeros(len(x))])
+
+    def spacing(self, x: np.ndarray) -> np.ndarray:
+        """The distance between the values that can be recorded at x."""
+        return np.maximum(self.ulp(x), self.units(x).max(axis=0))
+
+    def __str__(self) -> str:
+        if self.decimals is not None:
+            return counted(self.decimals, "decimal")
+        if self.digits is not None:
+            return counted(self.digits, "significant digit")
+        return self.limits.dtype.name
+
+
+def _digit_unit(x: np.ndarray, digits: Any) -> np.ndarray:
+    return 10.0 ** (np.floor(np.log10(np.clip(np.abs(x), 1e-300, 1e308))) + 1 - digits)
+
+
+def of_type(dtype: np.dtype) -> Precision:
+    """The precision that a dtype alone implies."""
+    return Precision({2: 11, 4: 24}.get(dtype.itemsize, 53) if dtype.kind == "f" else 53)
+
+
+def _places(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The decimals and the significant digits that it takes to write each value."""
+    places = np.zeros((len(values), 2), np.int64)
+    for i in np.flatnonzero(np.isfinite(values)):
+        _, digits, exponent = Decimal(str(values[i] + 0)).as_tuple()
+        kept = len(bytes(digits).rstrip(b"\0"))
+        places[i] = (kept - len(digits) - int(exponent) if kept else 0), kept
+    return places[:, 0].clip(0, 300), places[:, 1].clip(1)
+
+
+class RunningSpacing:
+    """The spacing at each value, as far as it and the values before it show."""
+
+    def __init__(self) -> None:
+        self._seen: np.ndarray | None = None
+
+    def __call__(self, values: np.ndarray) -> np.ndarray:
+        seen = self._seen = values if self._seen is None else np.concatenate([self._seen, values])
+        decimals, digits = (np.maximum.accumulate(places) for places in _places(seen))
+        x = np.nan_to_num(seen.astype(np.float64))
+        with np.errstate(over="ignore"):
+            single = np.logical_and.accumulate(x.astype(np.float32) == x)
+        ulp = np.maximum(of_type(seen.dtype).ulp(x), single * Precision(24).ulp(x))
+        unit = np.maximum(10.0**-decimals, _digit_unit(x, digits) * (x != 0))
+        return np.maximum(2 * ulp, unit)[len(seen) - len(values) :]
+
+
+def infer(head: np.ndarray) -> Precision:
+    """The coarsest precision that holds all of these values."""
+    return _infer(head.tobytes(), head.dtype)
+
+
+@lru_cache(8)
+def _infer(data: bytes, dtype: np.dtype) -> Precision:
+    head, native = np.frombuffer(data, dtype), of_type(dtype)
+    head = head[np.isfinite(head) & (head != 0)]
+    if not len(head):
+        return native
+    x = head.astype(np.float64)
+    decimals, digits = (int(places.max()) for places in _places(head))
+    # For each way of rounding: the log of how many floats it skips, at each value.
+    skipped = np.log(Precision(53, decimals, digits).units(x)) - np.log(native.ulp(x))
+    fits = np.median(skipped, axis=1) > math.log(64 if native.bits == 53 else 8)
+    odds = skipped.sum(axis=1)
+    fits &= odds > odds.max() - math.log(1e9)
+    rounding = (decimals if fits[0] else None), (digits if fits[1] else None)
+    with np.errstate(over="ignore"):
+        error = np.abs(x.astype(np.float32) - x)
+    single = (error <= 0.5001 * Precision(53, *rounding).units(x).max(axis=0)).all()
+    return Precision(min(native.bits, 24 if single else 53), *rounding)

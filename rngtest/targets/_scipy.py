@@ -1,0 +1,205 @@
+"""SciPy's distributions as targets: by name, frozen, or of the newer classes."""
+
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from rngtest._errors import InputError, unknown
+from rngtest._text import parse_params
+from rngtest._user_code import users_code
+from rngtest.samplers._base import Function
+from rngtest.samplers._distributions import scipy_functions
+from rngtest.targets._base import Target
+from rngtest.targets._continuous import Continuous
+from rngtest.targets._curve import fit_cdf, integrate
+from rngtest.targets._discrete import OnIntegers, Table, UniformIntegers
+
+_NEWER = ("Normal", "Uniform", "Logistic", "Binomial")
+_MOST_TERMS = 2**21
+_LARGE_SHAPE = 4e6
+"""Beyond this, SciPy's incomplete gamma function is wrong past 4.5 deviations: by 4% at 10^7."""
+
+
+@contextmanager
+def quietly(name: str) -> Iterator[None]:
+    """Run a law's own code, which is asked for far-off points and may warn of them."""
+    with users_code(name), np.errstate(all="ignore"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        yield
+
+
+def _parameters(family: Any) -> tuple[list[str], list[str]]:
+    """The names of a classic family's shapes, and of all its parameters."""
+    shapes = (family.shapes or "").replace(",", " ").split()
+    return shapes, shapes + (["loc", "scale"] if hasattr(family, "pdf") else ["loc"])
+
+
+def by_name(spec: str) -> Target:
+    """The law that `gamma:a=3,scale=2` names."""
+    if spec == "norm":  # The commonest target need not wait for `scipy.stats` to load.
+        line = (-math.inf, math.inf)
+        curve = fit_cdf(spec, special.ndtr, line)
+        return Continuous(spec, curve, line, lambda x, side: special.ndtr(-side * x))
+    from scipy import stats
+
+    spec = spec.removeprefix("scipy:")
+    name, _, text = (spec if ":" in spec else spec.replace(",", ":", 1)).partition(":")
+    kinds = stats.rv_continuous | stats.rv_discrete
+    families = {key: item for key, item in vars(stats).items() if isinstance(item, kinds)}
+    families |= {key: getattr(stats, key) for key in _NEWER if hasattr(stats, key)}
+    if (name := name.strip()) not in families:
+        raise unknown(
+            "distribution",
+            name,
+            [key for key in families if key not in _NEWER],
+            "Use a name from scipy.stats, as in gamma:a=3; table:1/2/1; or FILE.py:NAME.",
+        )
+    params = parse_params(text, name)
+    for key, value in params.items():
+        if name not in _NEWER and key not in (accepted := _parameters(families[name])[1]):
+            raise unknown(f"{name} parameter", key, accepted)
+        if isinstance(value, str) or not (abs(value) < 1e308 or value in (math.inf, -math.inf)):
+            raise InputError(f"{name}: {key} must be a number, not {value!r}.")
+        params[key] = float(value) if abs(value) > 2**64 else value
+    if name in _NEWER:
+        with quietly(spec):
+            return from_scipy(families[name](**params))
+    return _classic(families[name], params)
+
+
+def from_scipy(law: Any) -> Target:
+    """The target for one of SciPy's distribution objects."""
+    if hasattr(law, "icdf"):
+        name = " ".join(str(law).split())
+        with quietly(name):
+            read = scipy_functions(name, law)
+            if read.discrete:
+                return OnIntegers(name, read.cdf, read.support, read.density)
+            return Continuous(name, fit_cdf(name, read.cdf, read.support), read.support)
+    if not hasattr(law, "dist"):
+        return _classic(law, {})
+    return _classic(
+        law.dist, dict(zip(_parameters(law.dist)[1], law.args, strict=False)) | law.kwds
+    )
+
+
+def _classic(family: Any, params: dict[str, Any]) -> Target:
+    shown = ", ".join(f"{key}={value}" for key, value in params.items())
+    name = f"{family.name}({shown})" if shown else family.name
+    if missing := [f"{shape}=" for shape in _parameters(family)[0] if shape not in params]:
+        raise InputError(f"the distribution {family.name} needs {', '.join(missing)}.")
+    invalid = InputError(f"{name} has invalid parameters. See SciPy's manual for their ranges.")
+    if family.name == "randint" and all(np.ndim(value) == 0 for value in params.values()):
+        if not all(float(value).is_integer() for value in params.values()):
+            raise invalid
+        low, high = (int(params[key]) + int(params.get("loc", 0)) for key in ("low", "high"))
+        if not -(2**63) <= low < high <= (2**63 if low < 0 else 2**64):
+            raise InputError(f"{name} needs low < high, within 64 bits. High is left out.")
+        return UniformIntegers(low, high - 1, name)
+    with quietly(name):
+        params = {k: float(v) if isinstance(v, int) and v >> 62 else v for k, v in params.items()}
+        ends = np.array(family.support(**params), dtype=float)
+        if ends.shape != (2,):
+            raise InputError(f"{name} is an array of distributions. Give one.")
+        finite = ("loc", "scale") if hasattr(family, "pdf") else params
+        if np.isnan(ends).any() or not np.isfinite([params.get(k, 0) for k in finite]).all():
+            raise invalid
+        support = float(ends[0]), float(ends[1])
+        build = _continuous if hasattr(family, "pdf") else _discrete
+        return build(name, family, params, support)
+
+
+def _defines(family: Any, method: str) -> bool:
+    """Whether the family has a formula of its own, in place of SciPy's slow generic one."""
+    from scipy import stats
+
+    base = stats.rv_continuous if hasattr(family, "pdf") else stats.rv_discrete
+    return getattr(type(family), method) is not getattr(base, method)
+
+
+def _tails(family: Any, params: dict[str, Any]) -> Any:
+    def tail(x: float, side: int) -> float:
+        method = "cdf" if side < 0 else "sf"
+        if not _defines(family, f"_{method}"):
+            return 1.0
+        with np.errstate(all="ignore"):
+            return float(
+                getattr(family, method)(x - (side > 0 and hasattr(family, "pmf")), **params)
+            )
+
+    return tail
+
+
+def _large_gamma_cdf(x: Any, a: Any) -> np.ndarray:
+    """Wilson and Hilferty's (1931) cube root, whose error is below 0.01 / a."""
+    root = np.expm1(np.log1p(np.maximum(x - a, -a) / a) / 3)
+    return special.ndtr((root + 1 / (9 * a)) * 3 * np.sqrt(a))
+
+
+def _continuous(name: str, family: Any, params: dict[str, Any], support: Any) -> Target:
+    def cdf(x: np.ndarray) -> np.ndarray:
+        return family.cdf(x, **params)
+
+    if family.name == "vonmises":  # Its CDF winds on for ever, and its values lie in one turn.
+        support, below = (-math.pi, math.pi), cdf(np.array(-math.pi))
+        return Continuous(name, fit_cdf(name, lambda x: cdf(x) - below, support), support)
+    shape = {"gamma": "a", "erlang": "a", "chi2": "df"}.get(family.name)
+    if shape and params[shape] > _LARGE_SHAPE:
+        a, scale = (params[shape] / 2, 2) if shape == "df" else (params[shape], 1)
+        loc, scale = params.get("loc", 0), scale * params.get("scale", 1)
+        curve = fit_cdf(name, lambda x: _large_gamma_cdf((x - loc) / scale, a), support)
+        return Continuous(name, curve, support)
+    if _defines(family, "_cdf"):
+        return Continuous(name, fit_cdf(name, cdf, support), support, _tails(family, params))
+    centre = [float(params.get("loc", 0))]
+    return Continuous(
+        name, integrate(name, lambda x: family.pdf(x, **params), support, centre), support
+    )
+
+
+def _discrete(name: str, family: Any, params: dict[str, Any], support: Any) -> Target:
+    shift = params.get("loc", 0)
+    if hasattr(family, "xk"):
+        return Table(name, family.xk + float(shift), family.pk / family.pk.sum())
+    shapes = {key: value for key, value in params.items() if key != "loc"}
+    origin = 0 if float(shift).is_integer() else float(shift)
+    offset = float(shift) - origin
+
+    def pmf(k: np.ndarray) -> np.ndarray:
+        return family.pmf(k - offset, **shapes)
+
+    def cdf(k: np.ndarray) -> np.ndarray:
+        return family.cdf(k - offset, **shapes)
+
+    def complement(k: np.ndarray) -> np.ndarray:
+        return 1 - family.sf(k - offset, **shapes)
+
+    def large_poisson(k: np.ndarray) -> np.ndarray:
+        return 1 - _large_gamma_cdf(shapes["mu"], np.maximum(k - offset + 1, 1))
+
+    if family.name == "poisson" and shapes["mu"] > _LARGE_SHAPE:
+        return OnIntegers(
+            name, large_poisson, support, lambda k: large_poisson(k) - large_poisson(k - 1), origin
+        )
+    if _defines(family, "_cdf") or _defines(family, "_sf"):
+        own = cdf if _defines(family, "_cdf") else complement
+        return OnIntegers(name, own, support, pmf, origin, _tails(family, params))
+    return OnIntegers(
+        name, _summed(pmf, support[0] - origin, support[1] - origin), support, pmf, origin
+    )
+
+
+def _summed(pmf: Function, low: float, high: float) -> Function:
+    """The CDF by sums from the lowest value. What two million terms leave joins the next one."""
+    low = max(low, -_MOST_TERMS / 2)
+    for terms in (2**10, 2**16, _MOST_TERMS):
+        sums = np.cumsum(pmf(np.arange(low, min(high + 1, low + terms))))
+        if sums[-1] > 1 - 1e-13:
+            break
+    table = np.concatenate([[0], sums, [1]])
+    return lambda k: table[np.clip(k - low + 1, 0, len(table) - 1).astype(np.int64)]
