@@ -17,7 +17,7 @@ import numpy as np
 from scipy import stats
 
 import rngtest
-from rngtest.samplers._registry import names
+from rngtest.samplers._registry import catalogue
 
 NUMPY = ("normal", "gamma", "beta", "poisson", "binomial", "integers")
 R_KINDS = ("Buggy Kinderman-Ramage", "Kinderman-Ramage", "Ahrens-Dieter", "Box-Muller", "Inversion")
@@ -71,8 +71,8 @@ def verdicts(cases, count, **options):
 
 def main(mode="speed", count=None):
     if mode == "all":
-        wrong = [name for name in names() if name.startswith("wrong:") or name in CHAINS]
-        cases = [(name, name, "fail" if name in wrong else "pass") for name in names()]
+        wrong = [name for name in catalogue() if name.startswith("wrong:") or name in CHAINS]
+        cases = [(name, name, "fail" if name in wrong else "pass") for name in catalogue()]
         cases += [(f"{name}:thin=100", f"{name}:thin=100", "pass") for name in CHAINS]
         return verdicts(cases, count or 10**7)
     if mode == "numpy":

@@ -1,6 +1,5 @@
 """The functions that run batteries from Python."""
 
-import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -10,14 +9,19 @@ from rngtest.engine._compare import Session
 from rngtest.engine._explain import identify_source
 from rngtest.engine._options import DEFAULT_ALPHA, make_options
 from rngtest.engine._run import run_source
+from rngtest.engine.battery._battery import BatterySpec
 from rngtest.results._result import Comparison, Result
 from rngtest.results._theory import Finding
 from rngtest.sources._open import open_source
 
 
+def _but(arguments: dict[str, Any], *names: str) -> dict[str, Any]:
+    return {key: value for key, value in arguments.items() if key not in names}
+
+
 def run(
     source: Any,
-    battery: str | os.PathLike[str] | None = None,
+    battery: BatterySpec | None = None,
     *,
     seed: int | None = None,
     dist: Any = None,
@@ -44,7 +48,8 @@ def run(
         generator, a sampler, an iterator, a function that returns one number or n numbers, or a
         factory that takes ``seed`` and returns any of these.
     battery
-        A name or a TOML file. The default is ``"quick"``, or ``"sampler"`` with a target.
+        A name, a TOML file or a `Battery`.
+        The default is ``"quick"``, or ``"sampler"`` with a target.
     seed
         For sources that rngtest creates. The default is fixed.
     dist
@@ -71,35 +76,81 @@ def run(
     name
         What reports call the source.
 
+    Returns
+    -------
+    Result
+        The verdict, the reason for it, and every statistic.
+
     Raises
     ------
     InputError
         For bad options, and for a source that cannot be read.
+
+    Examples
+    --------
+    >>> rngtest.run("randu", "classic").verdict
+    'fail'
+    >>> draws = np.random.default_rng(1).gamma(3, size=10_000)
+    >>> rngtest.run(draws, dist="gamma:a=3").verdict
+    'pass'
     """
-    options = {key: value for key, value in locals().items() if key not in ("source", "name")}
-    return run_source(source, make_options(**options), name)
+    return run_source(source, make_options(**_but(locals(), "source", "name")), name)
 
 
 def compare(
     sources: Iterable[Any] | Mapping[str, Any],
-    battery: str | os.PathLike[str] | None = None,
+    battery: BatterySpec | None = None,
     *,
     seeds: int | None = None,
     cluster: Any = None,
-    **options: Any,
+    seed: int | None = None,
+    dist: Any = None,
+    bytes: int | str | None = None,
+    count: int | str | None = None,
+    time: float | str | None = None,
+    alpha: float = DEFAULT_ALPHA,
+    format: str | None = None,
+    bits: int | None = None,
+    range: tuple[int, int] | str | None = None,
+    column: int | str | None = None,
+    uniform: Any = None,
+    keep_going: bool = False,
+    workers: int | None = None,
+    explain: bool = True,
 ) -> Comparison:
-    """Run a battery on each source, with the options of `run`. A mapping gives their names.
+    """Run one battery on each of several sources. The options not listed here are those of `run`.
 
-    `seeds` repeats each from that many consecutive seeds, with one verdict across them. `cluster`
-    is a Dask client or a scheduler's address.
+    Parameters
+    ----------
+    sources
+        The sources, or a mapping from the names that reports should use to the sources.
+    seeds
+        Repeat each source from this many consecutive seeds, with one verdict across them.
+    cluster
+        A Dask client, or the address of a scheduler, to spread the work over.
 
-    A source that breaks does not stop the others. Its `InputError` is raised at the end, and has
-    all the results as its attribute `partial`. So has a `KeyboardInterrupt`.
+    Returns
+    -------
+    Comparison
+        The runs, which can be looked up by position or by name.
+
+    Raises
+    ------
+    InputError
+        If a source cannot be read. The other sources still run, and the error is raised at the
+        end, with all the results in its attribute ``partial``. A `KeyboardInterrupt` has that
+        attribute too.
+
+    Examples
+    --------
+    >>> rngtest.compare(["randu", "pcg32"], "classic", count=2**16)
+    <Comparison randu: FAIL, pcg32: PASS>
     """
+    options = make_options(**_but(locals(), "sources", "seeds", "cluster"))
     if isinstance(sources, str) or not isinstance(sources, Iterable):
         raise InputError("compare takes a list of sources. For one source, use run.")
     named = sources.items() if isinstance(sources, Mapping) else ((None, s) for s in sources)
-    session = Session(named, make_options(battery=battery, **options), seeds)
+    session = Session(named, options, seeds)
     try:
         comparison = session.run(cluster)
         if session.errors:
@@ -108,6 +159,81 @@ def compare(
         error.partial = session.comparison()  # type: ignore[union-attr]
         raise
     return comparison
+
+
+def streams(
+    factory: Any,
+    scheme: str | Callable[[Any, int], Any] | None = None,
+    *,
+    seed: int | None = None,
+    streams: int | None = None,
+    starts: int | None = None,
+    distance: int | str | None = None,
+    seed_bits: int | None = None,
+    battery: BatterySpec | None = None,
+    bytes: int | str | None = None,
+    time: float | str | None = None,
+    alpha: float = DEFAULT_ALPHA,
+    bits: int | None = None,
+    range: tuple[int, int] | str | None = None,
+    keep_going: bool = False,
+    workers: int | None = None,
+    name: str | None = None,
+) -> Result:
+    """Test whether the streams of a generator are independent of each other.
+
+    Parameters
+    ----------
+    factory
+        A generator's name, or a function or class that takes a seed and returns a generator, a
+        function, an iterator, an array or one number. Schemes other than ``"seeds"`` also take
+        a generator itself, and work on copies of it.
+    scheme
+        How the streams are made: ``"seeds"`` (the default), ``"spawn"``, ``"jump"``,
+        ``"advance"``, or a function of a new ``factory(seed)`` and an index from 0, which
+        returns that stream or changes the generator into it.
+    seed
+        The first seed, or the seed of the generator that the streams come from.
+    streams
+        How many streams are read side by side.
+    starts
+        How many streams give their first outputs.
+    distance
+        The steps between streams. It implies the scheme ``"advance"``.
+    seed_bits
+        How many bits of a seed are meant to matter. The default is 64, or as many as the
+        factory accepts.
+    battery
+        The battery that each construction goes through. The default is ``"streams"``.
+    bytes, time
+        The data and the time of the whole run, which the constructions share.
+    alpha
+        A sound factory fails with at most this probability, over all constructions.
+    bits, range, workers, name
+        As for `run`.
+    keep_going
+        Go on past the first construction that fails.
+
+    Returns
+    -------
+    Result
+        One verdict on all the constructions, with the statistics of each.
+
+    Raises
+    ------
+    InputError
+        For bad options, and for a factory that does not suit the scheme.
+
+    Examples
+    --------
+    >>> rngtest.streams("minstd", bytes="1MiB").verdict
+    'fail'
+    """
+    options = _but(locals(), "factory", "name")
+    from rngtest._streams.options import make_stream_options
+    from rngtest._streams.run import run_streams
+
+    return run_streams(factory, make_stream_options(**options), name)
 
 
 def identify(
@@ -122,26 +248,72 @@ def identify(
 ) -> tuple[Finding, ...]:
     """Name the family of a generator from its output: `lattice`, `lag`, `linear` or `cycle`.
 
-    The finding that explains the most comes first, and a strong generator has none. `count` is
-    how many values to read, which bounds the cycles that can be found. The other options are
-    those of `run`.
+    The options not listed here are those of `run`.
+
+    Parameters
+    ----------
+    source
+        Any uniform source that `run` takes.
+    count
+        How many values to read, which bounds the length of the cycles that can be found.
+
+    Returns
+    -------
+    tuple of Finding
+        The finding that explains the most comes first. A strong generator has none.
+
+    Examples
+    --------
+    >>> rngtest.identify("glibc", count=2**16)[0].kind
+    'lag'
     """
-    options = make_options(**{key: value for key, value in locals().items() if key != "source"})
+    options = make_options(**_but(locals(), "source"))
     with open_source(source, options.source) as opened:
         return identify_source(opened, options.count)[0]
 
 
 def calibrate(
-    battery: str | os.PathLike[str] | None = None,
+    battery: BatterySpec | None = None,
     source: Any = None,
     *,
     runs: int = 100,
     alpha: float = 0.01,
-    **options: Any,
+    seed: int | None = None,
+    dist: Any = None,
+    bytes: int | str | None = None,
+    count: int | str | None = None,
+    time: float | str | None = None,
+    format: str | None = None,
+    bits: int | None = None,
+    range: tuple[int, int] | str | None = None,
+    column: int | str | None = None,
+    uniform: Any = None,
+    keep_going: bool = False,
+    workers: int | None = None,
+    explain: bool = True,
 ) -> Calibration:
     """Run a battery from many seeds of a sound source, and check that its p-values hold.
 
-    The source is PCG64DXSM by default, or SciPy's sampler of `dist`. The other options are those
-    of `run`.
+    The options not listed here are those of `run`. Every run goes to the end of its budget and
+    is not explained, whatever `keep_going` and `explain` say.
+
+    Parameters
+    ----------
+    source
+        A sound source that can be seeded. The default is PCG64DXSM, or SciPy's sampler of `dist`.
+    runs
+        How many consecutive seeds to use.
+    alpha
+        The false-alarm rate to check.
+
+    Returns
+    -------
+    Calibration
+        How many runs failed, and how the p-values of each statistic fell.
+
+    Examples
+    --------
+    >>> rngtest.calibrate("classic", runs=10, count=2**14).verdict
+    'pass'
     """
-    return calibrate_battery(source, make_options(battery=battery, alpha=alpha, **options), runs)
+    return calibrate_battery(source, make_options(**_but(locals(), "source", "runs")), runs)

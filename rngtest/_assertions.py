@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Callable, Sequence
-from inspect import signature
 from typing import TYPE_CHECKING, Any
 
-from rngtest._errors import InputError, unknown
+import rngtest
+from rngtest._errors import InputError
 from rngtest._text import format_p, format_size
 
 if TYPE_CHECKING:
+    from rngtest.engine.battery._battery import BatterySpec
     from rngtest.results._result import Result, TestResult
 
 UNIFORM_VALUES, TARGET_VALUES = 2**20, 2**18
@@ -41,14 +42,14 @@ def failure_text(result: "Result", failures: "Sequence[TestResult] | None" = Non
         f"{result.source}: {result.verdict.upper()} (battery {result.battery}{seed}, "
         f"{format_size(result.bytes)}, false-alarm rate {result.alpha:g})"
     )
-    lines = [heading] if failures else [heading, result.reason]
+    lines = [heading] if failures else [heading, result.summary or result.reason]
     rows = failures or result.failures
     explained = set()
     for row in rows[:_SHOWN]:
         value = "" if row.statistic is None else f"statistic {row.statistic:.6g}, "
         detail = f": {row.detail}" if row.detail else ""
         lines.append(f"  {row.label}: {value}p = {format_p(row.log10_p or 0)}{detail}")
-        if row.meaning not in explained and (failures or row.meaning not in result.reason):
+        if row.meaning not in explained:
             explained.add(row.meaning)
             lines.append(f"    {row.meaning}")
     if len(rows) > _SHOWN:
@@ -70,30 +71,19 @@ def _budget(source: Any, options: dict[str, Any]) -> dict[str, int]:
 
 
 def _run(source: Any, options: dict[str, Any]) -> "Result":
-    from rngtest._api import run
-
-    _check_names(run, options)
-    return run(source, **options, **_budget(source, options))  # type: ignore[arg-type]
+    return rngtest.run(source, **options | _budget(source, options))
 
 
 def _run_streams(factory: Any, options: dict[str, Any]) -> "Result":
-    from rngtest._streams_api import streams
-
-    _check_names(streams, options)
-    return streams(factory, **options)
+    return rngtest.streams(factory, **options)
 
 
-def _check_names(function: Callable[..., Any], options: dict[str, Any]) -> None:
-    known = list(signature(function).parameters)[1:]
-    for key in options:
-        if key not in known:
-            raise unknown("option", key, known)
-
-
-def _check(source: Any, given: dict[str, Any], streams: bool = False) -> "Result":
+def _check(given: dict[str, Any], streams: bool = False) -> "Result":
+    """Run a check with these arguments. One that is None leaves the choice to the checker."""
     __tracebackhide__ = True
     checker, run = checkers[-1], _run_streams if streams else _run
-    given = {key: value for key, value in given.items() if value is not None}
+    source = given.pop("factory" if streams else "source")
+    given = {k: v for k, v in given.items() if v is not None and k != "__tracebackhide__"}
     try:
         options = checker.options(given, streams)
         result = checker.obtain(lambda: run(source, options), source)
@@ -106,29 +96,129 @@ def _check(source: Any, given: dict[str, Any], streams: bool = False) -> "Result
 
 
 def assert_random(
-    source: Any, battery: str | os.PathLike[str] | None = None, **options: Any
+    source: Any,
+    battery: "BatterySpec | None" = None,
+    *,
+    seed: int | None = None,
+    dist: Any = None,
+    bytes: int | str | None = None,
+    count: int | str | None = None,
+    time: float | str | None = None,
+    alpha: float | None = None,
+    format: str | None = None,
+    bits: int | None = None,
+    range: tuple[int, int] | str | None = None,
+    column: int | str | None = None,
+    uniform: Any = None,
+    keep_going: bool | None = None,
+    workers: int | None = None,
+    explain: bool | None = None,
+    name: str | None = None,
 ) -> "Result":
-    """Assert that a source passes, and return the result. It takes the options of `run`.
+    """Assert that a source passes a battery. The parameters are those of `run`.
 
-    Unless a battery or a limit is given, it reads 2^20 values of a generator. An inconclusive
-    run raises `AssertionError`, as a failure does.
+    Unless a battery or a limit is given, it reads 2^20 values of a generator.
+
+    Returns
+    -------
+    Result
+        The result, if it is a pass.
+
+    Raises
+    ------
+    AssertionError
+        If the run fails or is inconclusive. The message says why.
+
+    Examples
+    --------
+    >>> rngtest.assert_random(np.random.default_rng(1), count=2**16).verdict
+    'pass'
     """
     __tracebackhide__ = True
-    return _check(source, options | {"battery": battery})
+    return _check(dict(locals()))
 
 
-def assert_distribution(source: Any, dist: Any, **options: Any) -> "Result":
-    """Assert that a source gives independent draws from `dist`, such as ``"gamma:a=3"``.
+def assert_distribution(
+    source: Any,
+    dist: Any,
+    *,
+    battery: "BatterySpec | None" = None,
+    seed: int | None = None,
+    bytes: int | str | None = None,
+    count: int | str | None = None,
+    time: float | str | None = None,
+    alpha: float | None = None,
+    format: str | None = None,
+    bits: int | None = None,
+    range: tuple[int, int] | str | None = None,
+    column: int | str | None = None,
+    uniform: Any = None,
+    keep_going: bool | None = None,
+    workers: int | None = None,
+    explain: bool | None = None,
+    name: str | None = None,
+) -> "Result":
+    """Assert that a source gives independent draws from `dist`. The parameters are those of `run`.
 
-    It is `assert_random` with a target, and reads 2^18 values by default.
+    Unless a battery or a limit is given, it reads 2^18 draws of a sampler.
+
+    Returns
+    -------
+    Result
+        The result, if it is a pass.
+
+    Raises
+    ------
+    AssertionError
+        If the run fails or is inconclusive. The message says why.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(1)
+    >>> rngtest.assert_distribution(lambda n: rng.gamma(3, size=n), "gamma:a=3").verdict
+    'pass'
     """
     __tracebackhide__ = True
     if dist is None:
         raise InputError('assert_distribution needs a distribution, such as "norm".')
-    return _check(source, options | {"dist": dist})
+    return _check(dict(locals()))
 
 
-def assert_streams(factory: Any, scheme: Any = None, **options: Any) -> "Result":
-    """Assert that a factory's streams are independent. It takes the options of `streams`."""
+def assert_streams(
+    factory: Any,
+    scheme: str | Callable[[Any, int], Any] | None = None,
+    *,
+    seed: int | None = None,
+    streams: int | None = None,
+    starts: int | None = None,
+    distance: int | str | None = None,
+    seed_bits: int | None = None,
+    battery: "BatterySpec | None" = None,
+    bytes: int | str | None = None,
+    time: float | str | None = None,
+    alpha: float | None = None,
+    bits: int | None = None,
+    range: tuple[int, int] | str | None = None,
+    keep_going: bool | None = None,
+    workers: int | None = None,
+    name: str | None = None,
+) -> "Result":
+    """Assert that a factory's streams are independent. The parameters are those of `streams`.
+
+    Returns
+    -------
+    Result
+        The result, if it is a pass.
+
+    Raises
+    ------
+    AssertionError
+        If the run fails or is inconclusive. The message says why.
+
+    Examples
+    --------
+    >>> rngtest.assert_streams(np.random.default_rng, "spawn", bytes="1MiB").verdict
+    'pass'
+    """
     __tracebackhide__ = True
-    return _check(factory, options | {"scheme": scheme}, streams=True)
+    return _check(dict(locals()), streams=True)

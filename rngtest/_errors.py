@@ -8,6 +8,10 @@ class InputError(ValueError):
     """Bad usage or bad input. The message names the cause and the remedy."""
 
 
+class NewerFormatError(InputError):
+    """A stored file is sound, but a later release wrote it."""
+
+
 def unknown(kind: str, name: str, known: Iterable[str], remedy: str = "") -> InputError:
     """The error for a name that is not among `known`, suggesting the near ones."""
     by_lower = {option.lower(): option for option in known}

@@ -1,12 +1,11 @@
-"""Numbers, sizes, durations and parameter lists, from text and back."""
+"""Numbers, sizes and durations, from text and back."""
 
-import inspect
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from rngtest._errors import InputError, unknown
+from rngtest._errors import InputError
 
 _MAX_BITS = 1 << 20
 _TERM = re.compile(r"([+-]?)(?:0x([0-9a-f]+)|(\d+)(?:\^(\d{1,7}))?|(\d+(?:\.\d+)?e\d{1,4}))")
@@ -63,48 +62,6 @@ def parse_size(text: str | float, what: str) -> int:
 def parse_duration(text: str | float, what: str) -> float:
     """Read `30`, `30s`, `5m` or `2h` as seconds."""
     return float(_amount(text, _SECONDS, what, "30s, 5m or 2h"))
-
-
-def parse_params(text: str, owner: str) -> dict[str, int | float | str]:
-    """Read `a=69069,m=2^32,op=xor`. Each value is an integer if it can be, or else a float."""
-    params: dict[str, int | float | str] = {}
-    for item in filter(str.strip, text.split(",")):
-        key, equals, value = (part.strip() for part in item.partition("="))
-        if not (key and equals and value):
-            raise InputError(f"{owner}: write each parameter as name=value, not {item!r}.")
-        if key in params:
-            raise InputError(f"{owner}: {key} is given twice. Keep one.")
-        try:
-            params[key] = parse_int(value, key)
-        except InputError:
-            try:
-                params[key] = float(value)
-            except ValueError:
-                params[key] = value
-    return params
-
-
-def check_keywords(function: Callable[..., Any], params: Mapping[str, Any], owner: str) -> None:
-    """Check `params` against the keyword-only parameters of `function`: names, and plain types."""
-    declared = inspect.signature(function).parameters.values()
-    accepted = {p.name: p for p in declared if p.kind is p.KEYWORD_ONLY}
-    for key, value in params.items():
-        if key not in accepted:
-            if any(p.kind is p.VAR_KEYWORD for p in declared):
-                continue
-            raise unknown(f"{owner} parameter", key, accepted)
-        for types, name, wanted in (
-            ((int,), "int", "an integer"),
-            ((float, int), "float", "a number"),
-            ((bool,), "bool", "true or false"),
-            ((str,), "str", "text"),
-        ):
-            if accepted[key].annotation in (types[0], name) and type(value) not in types:
-                shown = "a number" if type(value) is int else repr(value)
-                raise InputError(f"{owner}: {key} must be {wanted}, not {shown}.")
-    missing = [key for key, p in accepted.items() if p.default is p.empty and key not in params]
-    if missing:
-        raise InputError(f"{owner} needs {', '.join(key + '=' for key in missing)}.")
 
 
 def plural(noun: str, count: int) -> str:

@@ -3,7 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rngtest import InputError
-from rngtest._text import format_p, format_size, parse_duration, parse_int, parse_params, parse_size
+from rngtest._specs import parse_params
+from rngtest._text import format_p, format_size, parse_duration, parse_int, parse_size
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """The marker: one item for each entry of a battery."""
 
+import inspect
 import re
 from collections import Counter
 from collections.abc import Mapping
@@ -9,6 +10,7 @@ from typing import Any
 
 import pytest
 
+from rngtest._assertions import assert_random
 from rngtest._errors import InputError, unknown
 from rngtest._plugin._settings import Settings
 
@@ -50,11 +52,13 @@ def expand(metafunc: pytest.Metafunc, settings: Settings) -> None:
     marker = metafunc.definition.get_closest_marker("rngtest")
     if marker is None:
         return
-    from rngtest.engine.battery._files import load_battery
+    from rngtest.engine.battery._battery import load_battery
 
     if marker.args:
         raise InputError("it takes only keywords. Pass the source to rngcheck, inside the test.")
     options = {key: value for key, value in marker.kwargs.items() if value is not None}
+    for key in options.keys() - {*inspect.signature(assert_random).parameters, "xfail"}:
+        raise unknown("option", key, list(inspect.signature(assert_random).parameters)[1:])
     reasons = _reasons(options.pop("xfail", ()))
     default = "sampler" if "dist" in options else "quick"
     battery = load_battery((settings.options | options).get("battery", default))

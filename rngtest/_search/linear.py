@@ -10,7 +10,7 @@ from rngtest._numerics.tails import LOG_2, two_sided
 
 
 @kernel
-def _massey(packed: np.ndarray, n: int) -> int:
+def _massey(packed: np.ndarray, n: int) -> tuple[int, np.ndarray]:
     """Keeps each connection polynomial's product with the sequence, and not the polynomial.
 
     The discrepancy is then one bit, and a correction is one shifted xor. Word 0 is padding.
@@ -32,14 +32,27 @@ def _massey(packed: np.ndarray, n: int) -> int:
                 current, previous, spare = spare, current, previous
             else:
                 current, spare = spare, current
-    return length
+    return length, current
+
+
+def _run(sequence: int, n: int, room: int) -> tuple[int, np.ndarray]:
+    packed = np.frombuffer((sequence << 64).to_bytes(8 * (room // 64 + 2), "little"), "<u8")
+    return _massey(packed.astype(np.uint64), n)
 
 
 def linear_complexity(bits: np.ndarray) -> int:
     """The length of the shortest linear feedback shift register that makes these 0s and 1s."""
-    packed = np.zeros(8 * (len(bits) // 64 + 2), np.uint8)
-    packed[8 : 8 + (len(bits) + 7) // 8] = np.packbits(bits.astype(np.uint8), bitorder="little")
-    return int(_massey(packed.view("<u8"), len(bits)))
+    packed = np.packbits(bits.astype(np.uint8), bitorder="little")
+    return _run(int.from_bytes(packed.tobytes(), "little"), len(bits), len(bits))[0]
+
+
+def connection_polynomial(sequence: int, n: int) -> tuple[int, int]:
+    """For n bits, the first lowest: that register's polynomial C, and its length.
+
+    A 1 at bit 2n lies beyond the product of C with the sequence, so the product holds C there.
+    """
+    length, product = _run(sequence | 1 << 2 * n, n, 3 * n + 1)
+    return int.from_bytes(product[1:].astype("<u8").tobytes(), "little") >> 2 * n, length
 
 
 def log_p_complexity(length: int, n: int) -> float:

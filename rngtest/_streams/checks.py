@@ -138,8 +138,8 @@ def _seed_hint(reader: StreamReader, first: str, second: str) -> str:
     if change <= 0 or change.bit_count() != 1:
         return ""
     bit = change.bit_length() - 1
-    remedy = f" (if seeds are meant to have {bit} bits, set --seed-bits or seed_bits)" * (bit >= 8)
-    return f", so bit {bit} of the seed is ignored{remedy}"
+    remedy = f" (if seeds are meant to have {bit} bits, set --seed-bits or seed_bits)"
+    return f", so bit {bit} of the seed is ignored{remedy if bit >= 8 else ''}"
 
 
 def any_pair(reader: StreamReader, streams: int, values: int, deadline: float | None) -> Checked:

@@ -1,7 +1,6 @@
-"""A factory of streams: a factory, and the scheme by which it gives many."""
+"""A user's factory of generators, and the scheme by which it gives many streams."""
 
 import copy
-import inspect
 import itertools
 import random
 from collections.abc import Callable, Iterator
@@ -14,8 +13,10 @@ from rngtest._errors import InputError, unknown
 from rngtest._user_code import load_object, users_code
 from rngtest.generators import _registry as generators
 from rngtest.generators._base import Generator
+from rngtest.generators._registry import GENERATORS
 from rngtest.generators._seeds import show
-from rngtest.sources._open import DEFAULT_SEED
+from rngtest.sources._options import DEFAULT_SEED
+from rngtest.sources.python._functions import parameters_of
 
 SCHEMES = ("seeds", "spawn", "jump", "advance")
 Labelled = Iterator[tuple[str, Any]]
@@ -26,12 +27,12 @@ _LONGEST_WALK = 2**20
 
 
 def _load(spec: str) -> Any:
-    if generators.is_known(spec):
+    if GENERATORS.find(spec):
         return partial(generators.create, spec)
     found = None if spec.startswith("numpy:") and "." not in spec else load_object(spec)
     if found is None:
         remedy = "Streams need a generator from `rngtest list`, or a factory such as gen.py:make."
-        raise unknown("generator", spec, generators.names(), remedy)
+        raise unknown("generator", spec, GENERATORS.entries(), remedy)
     return found
 
 
@@ -49,10 +50,7 @@ def _load_scheme(scheme: Any) -> Any:
 
 def _seeder(factory: Any) -> Callable[[Any], Any]:
     """Passes the seed by name if a parameter has that name, and else as the first argument."""
-    try:
-        parameter = inspect.signature(factory).parameters.get("seed")
-    except (TypeError, ValueError):
-        parameter = None
+    parameter = parameters_of(factory).get("seed")
     if parameter is None or parameter.kind is parameter.POSITIONAL_ONLY:
         return factory
     return lambda seed: factory(seed=seed)
@@ -73,7 +71,7 @@ class StreamFactory:
         self.name, self.scheme, self._distance = name, _load_scheme(scheme), distance or 0
         named = isinstance(factory, str)
         default = generators.default_seed(factory) if named else DEFAULT_SEED
-        self._built_in = named and generators.is_known(factory)
+        self._built_in = named and bool(GENERATORS.find(factory))
         factory = _load(factory) if named else factory
         self.seed = default if seed is None else seed
         self.seeded = callable(factory)

@@ -1,6 +1,5 @@
-"""The options of a test of streams, the sizes that follow from them, and its command."""
+"""The options of a test of streams, and the sizes that follow from them."""
 
-import shlex
 import time
 from dataclasses import dataclass, field
 from itertools import islice
@@ -9,8 +8,7 @@ from typing import Any
 from rngtest._errors import InputError
 from rngtest._streams.reading import StreamReader
 from rngtest._text import format_size
-from rngtest.engine._options import DEFAULT_ALPHA, RunOptions, as_integer, make_options
-from rngtest.sources._open import source_name
+from rngtest.engine._options import RunOptions, as_integer, make_options
 
 DEFAULT_BATTERY = "streams"
 _LIMITS = {
@@ -27,8 +25,7 @@ _OPENINGS = 5
 
 
 @dataclass(frozen=True)
-class StreamOptions:
-    run: RunOptions
+class StreamOptions(RunOptions):
     scheme: Any = "seeds"
     streams: int | None = None
     starts: int | None = None
@@ -38,7 +35,7 @@ class StreamOptions:
 
 def make_stream_options(scheme: Any = None, **given: Any) -> StreamOptions:
     """Check the keywords of `rngtest.streams`. None stands for the default."""
-    own = {}
+    own: dict[str, Any] = {}
     for key, (least, most) in _LIMITS.items():
         if (value := given.pop(key, None)) is not None:
             own[key] = as_integer(value, key, least)
@@ -52,7 +49,7 @@ def make_stream_options(scheme: Any = None, **given: Any) -> StreamOptions:
         if key in own and scheme != owner:
             raise InputError(f"{key} is for the scheme {owner}. Remove it, or choose that scheme.")
     given["battery"] = given.get("battery") or DEFAULT_BATTERY
-    return StreamOptions(make_options(**given, explain=False), scheme, **own)
+    return StreamOptions(**vars(make_options(**given, explain=False)), scheme=scheme, **own)
 
 
 @dataclass
@@ -67,10 +64,10 @@ class Sizes:
 
     def note(self) -> tuple[str, ...]:
         shown = [
-            format_size(value) if key == "bytes" else f"{value} {key.replace('-', ' ')}"
+            format_size(value) if key == "bytes" else f"{value} {key.replace('_', ' ')}"
             for key, value in self.scaled.items()
         ]
-        return (f"The factory is slow, so the run was cut to {', '.join(shown)}.",) * bool(shown)
+        return (f"The factory is slow, so the run was cut to {', '.join(shown)}.",) if shown else ()
 
 
 def _seconds(reader: StreamReader) -> tuple[float, float]:
@@ -101,10 +98,10 @@ def choose_sizes(reader: StreamReader, options: StreamOptions, head: int) -> Siz
     group, word_bytes = encoder.values_per_word, encoder.bytes_per_word
     starts, streams = (512, 128) if options.scheme == "jump" else (4096, 256)
     values = _BULK_WORDS if reader.in_bulk else _SINGLE_VALUES
-    words = values // group if options.run.bytes is None else options.run.bytes // word_bytes
+    words = values // group if options.bytes is None else options.bytes // word_bytes
     to_open, to_read = _seconds(reader)
     scaled = {}
-    if options.run.bytes is None and (few := _shrunk(words, values * to_read, 2**10)) < words:
+    if options.bytes is None and (few := _shrunk(words, values * to_read, 2**10)) < words:
         words, scaled["bytes"] = few, few * word_bytes
     starts = max(2, min(starts, words * group // (16 * head)))
     streams = max(2, min(streams, words // 1024))
@@ -115,30 +112,3 @@ def choose_sizes(reader: StreamReader, options: StreamOptions, head: int) -> Siz
         scaled |= {key: size for key, size in chosen.items() if getattr(options, key) is None}
     streams = options.streams or streams
     return Sizes(words, max(options.starts or starts, streams), streams, scaled)
-
-
-def command(factory: Any, options: StreamOptions, seed: int | None, sizes: Sizes) -> str:
-    """The command line for this run. Python objects are shown by their names."""
-    run, source = options.run, options.run.source
-    ends = source.declared()
-    shown = {
-        "scheme": source_name(options.scheme),
-        "distance": options.distance,
-        "seed": seed,
-        "seed-bits": options.seed_bits,
-        "streams": options.streams,
-        "starts": options.starts,
-        "battery": None if run.battery == DEFAULT_BATTERY else run.battery,
-        "bytes": run.bytes,
-        "time": run.time,
-        "alpha": None if run.alpha == DEFAULT_ALPHA else run.alpha,
-        "bits": source.bits,
-        "range": f"{ends.low}:{ends.high}" if ends and source.range else None,
-    } | sizes.scaled
-    words = ["rngtest", "streams", source_name(factory)]
-    for key, value in shown.items():
-        if value is not None:
-            words += (
-                [f"--{key}={value}"] if str(value).startswith("-") else [f"--{key}", str(value)]
-            )
-    return shlex.join(words + ["--keep-going"] * run.keep_going)

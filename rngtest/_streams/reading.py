@@ -1,6 +1,5 @@
-"""Reading the reader of a factory of streams, all on one range."""
+"""Reading a factory's streams, all on one range."""
 
-import inspect
 import numbers
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -11,16 +10,14 @@ import numpy as np
 
 from rngtest._errors import InputError
 from rngtest._streams.factory import StreamFactory
-from rngtest._user_code import users_code
-from rngtest.generators._adapters import adapt
 from rngtest.generators._base import Generator
-from rngtest.sources._base import Integers, Reader, from_zero, join_numbers, read_fully
+from rngtest.sources._base import Input, Integers, Reader, from_zero, join_numbers, read_fully
 from rngtest.sources._encoding import IntegerEncoder
-from rngtest.sources._open import DRAWING_METHODS
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.inference._numbers import HEAD, NumberSource
-from rngtest.sources.python import _functions
-from rngtest.sources.python._arrays import array_reader, as_numbers, iterator_reader
+from rngtest.sources.python._arrays import array_reader, as_numbers
+from rngtest.sources.python._functions import parameters_of
+from rngtest.sources.python._objects import drawing_function, read_object
 
 _PROBE_STREAMS = 4096
 _FILL_SEED = 0x57EA_F111
@@ -33,42 +30,27 @@ class Stream:
         self.label = label
         self.domain: Integers | None = None
         """The range, if the stream states it."""
-        self._function: Any = None
-        self._reader = self._open(thing, f"{name} ({label})")
-
-    def _open(self, thing: Any, name: str) -> Reader:
-        generator = thing if isinstance(thing, Generator) else adapt(thing)
-        if generator is not None:
-            self.domain = Integers(generator.low, generator.high)
-            return generator.integers
-        if isinstance(thing, numbers.Number):
-            thing = [thing]
-        if isinstance(thing, list | tuple | bytes | bytearray) or hasattr(thing, "__array__"):
-            return array_reader(as_numbers(thing, name).copy())
-        if isinstance(thing, Iterable) and not (callable(thing) or isinstance(thing, str)):
-            return iterator_reader(thing, name)
-        if not callable(thing):
-            thing = next((getattr(thing, m) for m in DRAWING_METHODS if hasattr(thing, m)), thing)
-        if callable(thing):
-            if isinstance(thing, partial) and hasattr(thing.func, "py_func"):
-                thing = _uncompiled(thing)
-            with users_code(name):
-                reader = _functions.call(thing, name, 0)[0]
-            if reader is not None:
-                self._function = thing
-                return reader
-        raise InputError(
-            f"{name} is a {type(thing).__name__}, which gives no numbers. Make the factory return "
-            "a generator, a function, an iterator, an array or one number."
-        )
+        self._thing = _uncompiled(thing) if isinstance(thing, partial) else thing
+        self._reader: Reader
+        name = f"{name} ({label})"
+        if isinstance(thing, numbers.Number) or hasattr(thing, "__array__"):
+            self._thing = as_numbers(thing, name).copy()  # The factory may reuse its array.
+        found = None if isinstance(thing, str) else read_object(self._thing, name, 0)
+        if isinstance(found, Generator):
+            self.domain, self._reader = Integers(found.low, found.high), found.integers
+        elif isinstance(found, Input):
+            self._reader = found.reader
+        else:
+            raise InputError(
+                f"{name} is a {type(thing).__name__}, which gives no numbers. Make the factory "
+                "return a generator, a function, an iterator, an array or one number."
+            )
 
     @property
     def in_bulk(self) -> bool:
         """Whether one call gives as many values as it is asked for."""
-        try:
-            return self.domain is not None or bool(inspect.signature(self._function).parameters)
-        except (TypeError, ValueError):
-            return False
+        function = None if isinstance(self._thing, Iterator) else drawing_function(self._thing)
+        return self.domain is not None or bool(parameters_of(function))
 
     def take(self, count: int) -> np.ndarray:
         """The next `count` values as the stream gives them, or all that are left."""
@@ -77,7 +59,8 @@ class Stream:
 
 def _uncompiled(function: Any) -> Any:
     """Hides a Numba function, for which a loop would be compiled anew for every stream."""
-    return function if inspect.signature(function).parameters else lambda: function()
+    compiled = hasattr(function.func, "py_func") and not parameters_of(function)
+    return (lambda: function()) if compiled else function
 
 
 class _Converter(NumberSource):
@@ -89,7 +72,7 @@ class _Converter(NumberSource):
                 f"{name} gave floats outside [0, 1]. Streams must be uniform: give the generator "
                 "that drives the sampler."
             )
-        super().__init__(name, array_reader(first), options, "its values")
+        super().__init__(name, Input(array_reader(first), "its values"), options)
         self._filler = np.random.default_rng(_FILL_SEED)
 
     def convert(self, values: np.ndarray, domain: Integers) -> np.ndarray:

@@ -4,7 +4,6 @@ The false-alarm rate is divided equally among the constructions, which are fixed
 tested. They may share streams: Bonferroni's inequality does not need them to be independent.
 """
 
-import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -16,20 +15,22 @@ import numpy as np
 from rngtest._streams import checks
 from rngtest._streams import constructions as made
 from rngtest._streams.factory import StreamFactory
-from rngtest._streams.options import StreamOptions, command
+from rngtest._streams.options import StreamOptions
 from rngtest._streams.reading import StreamReader
 from rngtest._streams.starts import Starts
 from rngtest._text import counted, format_p, format_size
 from rngtest.engine._run import VERSIONS, Observer, run_source
-from rngtest.engine.battery._files import load_battery
+from rngtest.engine._verdict import Judge
+from rngtest.engine.battery._battery import load_battery
+from rngtest.engine.battery._entries import Entry
+from rngtest.engine.schedule._feed import Outcome
+from rngtest.engine.schedule._sweep import Snapshot
 from rngtest.results._result import Look, Result, TestResult, Verdict
 from rngtest.sources._open import source_name
 
 _LEAST_BYTES = 1024
 _ALWAYS = 3
 """So many constructions are made even after a failure: the overlap may be its cause."""
-_SUSPECT = -1.0
-"""A statistic stays suspect if its log10 p, corrected for the whole run, is below this."""
 
 
 @dataclass(frozen=True)
@@ -43,9 +44,9 @@ class _Construction:
 @dataclass(frozen=True)
 class _Tested:
     rows: tuple[TestResult, ...]
-    """With `log10_p_run` corrected within the construction."""
     bytes: int
     reason: str = ""
+    summary: str = ""
 
 
 class _Progress(Observer):
@@ -59,19 +60,18 @@ class _Progress(Observer):
 class _StreamRun:
     def __init__(self, reader: StreamReader, options: StreamOptions, observer: Observer) -> None:
         self.reader, self.options, self._observer = reader, options, observer
-        self.battery = load_battery(options.run.battery)
+        self.battery = load_battery(options.battery)
         self._encoder = reader.encoder()
         self._starts = starts = Starts(reader, options)
         self.sizes = starts.sizes
         self.constructions = self._plan()
-        self._alpha = options.run.alpha / len(self.constructions)
         self._deadline: float | None = None
         self._words = 0
         """The budget of the construction in hand, which also has the deadline."""
         self.rows: list[TestResult] = []
         self.looks: list[Look] = []
-        self.failed: dict[str, str] = {}
-        """The reason of each construction that failed."""
+        self.failed: dict[str, _Tested] = {}
+        self.summary = ""
         self.bytes, self.stopped = 0, "budget"
 
     def _plan(self) -> list[_Construction]:
@@ -99,7 +99,7 @@ class _StreamRun:
                 _Construction(f"{what} of seeds one bit apart", 0, partial(self._neighbours, how))
                 for what, how in (("first outputs", made.Interleave), ("xors", made.XorsWithFirst))
             ]
-        for streams, shares in [(2, (8, 2, 2))] + [(count, (4, 2, 2))] * (count > 2):
+        for streams, shares in sorted({count: (4, 2, 2), 2: (8, 2, 2)}.items()):
             names = (
                 f"{streams} streams interleaved",
                 f"xors of {streams} streams",
@@ -139,30 +139,14 @@ class _StreamRun:
 
     def _checked(self, test: str, checked: checks.Checked) -> _Tested:
         size = checked.values * self._encoder.bytes_per_word // self._encoder.values_per_word
-        blank = TestResult(test, {}, None, None, None, "skipped", detail="needs more data")
-        rows, reason = [], ""
-        for statistic in checked.statistics:
-            log10_p = statistic.log_p / math.log(10)
-            corrected = min(0.0, log10_p + math.log10(len(checked.statistics)))
-            failed = corrected <= math.log10(self._alpha)
-            rows.append(
-                replace(
-                    blank,
-                    statistic=float(statistic.value),
-                    p=math.exp(statistic.log_p),
-                    log10_p=log10_p,
-                    log10_p_run=corrected,
-                    status="fail" if failed else "suspect" if corrected < -3 else "pass",
-                    name=statistic.name,
-                    detail=statistic.detail,
-                    meaning=checks.MEANINGS[test] if corrected < -3 or failed else "",
-                    failed_at=size if failed else None,
-                )
-            )
-            if failed and not reason:
-                chance = "" if test == "same-seed" else f" (p = {format_p(log10_p)})"
-                reason = f"{statistic.detail}{chance}. {checks.MEANINGS[test]}"
-        return _Tested(tuple(rows) or (blank,), size, reason)
+        outcome = Outcome(tuple(checked.statistics), meaning=checks.MEANINGS[test])
+        judge = Judge((Entry(test),), 1, self.options.alpha, 1, len(self.constructions))
+        judge.see(Snapshot(size, [outcome]))
+        if (row := judge.first_failure) is None:
+            return _Tested(judge.results, size)
+        chance = "" if test == "same-seed" else f" (p = {format_p(row.log10_p or 0)})"
+        summary = f"{row.detail}{chance}."
+        return _Tested(judge.results, size, f"{summary} {row.meaning}", summary)
 
     def _first_outputs(self, columns: int | None) -> _Tested:
         table = self.reader.table([head[:columns] for head in self._starts.heads.values()])
@@ -183,18 +167,18 @@ class _StreamRun:
         self, source: made.CombinedSource, words: int, seconds: float | None = None
     ) -> _Tested:
         options = replace(
-            self.options.run,
+            self.options,
             battery=self.battery,
             bytes=words * self._encoder.bytes_per_word,
             time=seconds,
-            alpha=self._alpha,
+            parts=len(self.constructions),
         )
         result = run_source(source, options, None, _Progress(self._observer, self.bytes))
-        return _Tested(result.results, result.bytes, result.reason * (result.verdict == "fail"))
+        return _Tested(result.results, result.bytes, result.reason, result.summary)
 
     def run(self, began: float) -> None:
         total = left = sum(construction.share for construction in self.constructions)
-        limit = self.options.run.time
+        limit = self.options.time
         for index, construction in enumerate(self.constructions):
             if limit is not None:
                 now = time.monotonic()
@@ -204,7 +188,7 @@ class _StreamRun:
             self._record(construction.name, construction.test())
             if construction.share and self._seconds_left() == 0:
                 self.stopped = "time"
-            if self.failed and index >= _ALWAYS - 1 and not self.options.run.keep_going:
+            if self.failed and index >= _ALWAYS - 1 and not self.options.keep_going:
                 self.stopped = "failure"
                 return
 
@@ -212,11 +196,6 @@ class _StreamRun:
         rows = []
         for row in tested.rows:
             row = replace(row, entry=f"{name}: {row.entry}" if row.entry else name)
-            if row.log10_p_run is not None:
-                corrected = min(0.0, row.log10_p_run + math.log10(len(self.constructions)))
-                row = replace(row, log10_p_run=corrected)
-                if row.status == "suspect" and corrected > _SUSPECT:
-                    row = replace(row, status="pass", meaning="")
             if row.failed_at is not None:
                 row = replace(row, failed_at=self.bytes + row.failed_at)
             rows.append(row)
@@ -225,14 +204,15 @@ class _StreamRun:
         self._observer.advanced(self.bytes)
         if scored := [(r.log10_p_run, r.label) for r in rows if r.log10_p_run is not None]:
             self.looks.append(Look(self.bytes, *min(scored)))
-        if tested.reason:
-            self.failed[name] = tested.reason
+        if any(row.status == "fail" for row in rows):
+            self.failed[name] = tested
 
     def verdict(self) -> tuple[Verdict, str]:
         if self.failed:
-            (name, reason), *others = self.failed.items()
-            also = f" Also failing: {'; '.join(other for other, _ in others)}." * bool(others)
-            return "fail", f"{name[0].upper()}{name[1:]}: {reason}{also}"
+            (name, first), *others = self.failed.items()
+            also = f" Also failing: {'; '.join(other for other, _ in others)}." if others else ""
+            self.summary = f"{name.capitalize()}: {first.summary}"
+            return "fail", f"{name.capitalize()}: {first.reason}{also}"
         size = format_size(self.bytes)
         tested = [row for row in self.rows[1:] if row.status != "skipped"]
         if len(self._starts.heads) < 2:
@@ -254,20 +234,22 @@ def _refusals(factory: StreamFactory) -> tuple[str, ...]:
 
 
 def run_streams(
-    factory: Any, options: StreamOptions, name: str | None = None, observer: Observer | None = None
+    spec: Any, options: StreamOptions, name: str | None = None, observer: Observer | None = None
 ) -> Result:
     """Test the streams that a factory gives by a scheme."""
     began, observer = time.monotonic(), observer or Observer()
-    name = name or source_name(factory)
-    factory = StreamFactory(
-        factory, name, options.scheme, options.run.source.seed, options.distance
-    )
-    reader = StreamReader(factory, options.run.source)
+    name = name or source_name(spec)
+    factory = StreamFactory(spec, name, options.scheme, options.source.seed, options.distance)
+    reader = StreamReader(factory, options.source)
     run = _StreamRun(reader, options, observer)
     observer.started(name, run.sizes.words * reader.encoder().bytes_per_word)
     run.run(began)
     verdict, reason = run.verdict()
     seed = factory.seed if factory.seeded else None
+    settings = {
+        key: getattr(options, key) for key in ("distance", "seed_bits", "streams", "starts")
+    }
+    settings |= {"scheme": source_name(options.scheme), "seed": seed, **run.sizes.scaled}
     return Result(
         name,
         seed,
@@ -277,7 +259,7 @@ def run_streams(
         verdict,
         tuple(run.rows),
         reason=reason,
-        alpha=options.run.alpha,
+        alpha=options.alpha,
         failed_at=min(
             (row.failed_at or 0 for row in run.rows if row.status == "fail"), default=None
         ),
@@ -285,6 +267,7 @@ def run_streams(
         reading=f"{reader.reading}; streams by {source_name(options.scheme)}",
         notes=(*reader.notes, *run.sizes.note(), *_refusals(factory)),
         looks=tuple(run.looks),
-        command=command(factory, options, seed, run.sizes),
+        command=options.command("streams", source_name(spec), run.battery.name, **settings),
+        summary=run.summary,
         versions=VERSIONS,
     )

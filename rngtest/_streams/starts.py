@@ -19,7 +19,7 @@ class Starts:
     """Reading them settles `sizes`: a factory may be small, or grow slow as it goes on."""
 
     def __init__(self, reader: StreamReader, options: StreamOptions) -> None:
-        self._members, self._options = reader, options
+        self._reader, self._options = reader, options
         self.length = head_length(reader.size)
         self.sizes = sizes = choose_sizes(reader, options, self.length)
         self.heads: dict[str, np.ndarray] = {}
@@ -37,18 +37,18 @@ class Starts:
         sizes.streams = max(2, min(sizes.streams, len(self.heads)))
 
     def _deadline(self) -> float | None:
-        limit = self._options.run.time
+        limit = self._options.time
         return None if limit is None else time.monotonic() + limit * _TIME_SHARE
 
     @cached_property
     def groups(self) -> list[dict[str, np.ndarray]]:
         """The same for each group of seeds one bit apart, if the budget allows for any."""
-        reader, left = self._members, self.sizes.starts
+        reader, left = self._reader, self.sizes.starts
         bits = self._options.seed_bits or _SEED_BITS
         if self.sizes.words * reader.encoder().values_per_word < 4 * bits * self.length:
             return []
         if self._options.seed_bits is None and (few := self._affordable_bits()) < bits:
-            bits = self.sizes.scaled["seed-bits"] = few
+            bits = self.sizes.scaled["seed_bits"] = few
         groups = []
         for group in until(self._deadline(), reader.factory.neighbourhoods(bits), left):
             groups.append({m.label: m.take(self.length) for m in reader.open(group)})
@@ -58,10 +58,10 @@ class Starts:
 
     def _affordable_bits(self) -> int:
         """Fewer if a seed's cost doubles with each bit, as when a factory steps to its stream."""
-        factory, costs = self._members.factory, []
+        factory, costs = self._reader.factory, []
         for bit in range(_SEED_BITS):
             began = time.thread_time()
-            for stream in self._members.open(factory.from_seed(factory.seed ^ 1 << bit)):
+            for stream in self._reader.open(factory.from_seed(factory.seed ^ 1 << bit)):
                 stream.take(1)
             costs.append(time.thread_time() - began)
             if bit >= 2 and costs[-1] > 1.4 * costs[-2] > 1.4**2 * costs[-3] > 0.04:

@@ -10,7 +10,7 @@ from rngtest._errors import unknown
 _KINDS = {
     "generators": ("generators._registry", "catalogue"),
     "samplers": ("samplers._registry", "catalogue"),
-    "batteries": ("engine._battery", "builtin_batteries"),
+    "batteries": ("engine.battery._battery", "builtin_batteries"),
     "tests": ("empirical._registry", "catalogue"),
 }
 _DEVICES = {

@@ -2,11 +2,9 @@
 
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
-from rngtest._errors import InputError
 from rngtest.cli import _options as o
-from rngtest.cli._complain import complain
 
 
 def streams(
@@ -66,26 +64,11 @@ def streams(
     from rngtest._streams.options import make_stream_options
     from rngtest._streams.run import run_streams
     from rngtest.cli._output import Output
-    from rngtest.cli._progress import watching
-    from rngtest.results._result import Comparison
+    from rngtest.cli._session import run_all
 
     options = make_stream_options(
         scheme, distance=distance, seed=seed, seed_bits=seed_bits, streams=streams, starts=starts,
         battery=battery, bytes=size, time=time, alpha=alpha, bits=bits, range=range,
         keep_going=keep_going, workers=workers,
     )  # fmt: skip
-    output = Output(json, report)
-    runs, status = [], None
-    with output.working(), watching() as observer:
-        for spec in generators:
-            try:
-                runs.append(run_streams(spec, options, None, observer))
-            except InputError as error:
-                complain(error)
-                status = 2
-            except KeyboardInterrupt:
-                status = 130
-                break
-    if not runs:
-        raise Exit(status or 2)
-    output.finish(Comparison(tuple(runs)), status, full)
+    run_all(generators, options, Output(json, report), full, runner=run_streams)

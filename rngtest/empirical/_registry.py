@@ -1,66 +1,95 @@
-"""Finding a test by its name, among this package's files and other packages' entry points."""
+"""Finding a test by its name: in this package's files, registered, or behind an entry point."""
 
 import importlib
-from collections.abc import Iterator
-from functools import cache
-from importlib.metadata import EntryPoint, entry_points
+import inspect
+import re
+from importlib.metadata import EntryPoint
 from pathlib import Path
+from typing import TypeVar
 
-from rngtest import empirical
-from rngtest._errors import InputError, unknown
+from rngtest._errors import InputError
+from rngtest._specs import Registry
 from rngtest.empirical._base import Test
 
-
-@cache
-def _module_names() -> list[str]:
-    root = Path(empirical.__path__[0])
-    paths = (path.relative_to(root).with_suffix("") for path in sorted(root.rglob("_[a-z]*.py")))
-    return [".".join((empirical.__name__, *path.parts)) for path in paths]
+_NAMED_CLASS = re.compile(r'^class (\w+)\(.*\n(?:(?: .*)?\n)*?    name = "(.+)"$', re.MULTILINE)
+_T = TypeVar("_T", bound=type[Test])
 
 
-def _tests_in(module: str) -> Iterator[type[Test]]:
-    for member in vars(importlib.import_module(module)).values():
-        if isinstance(member, type) and issubclass(member, Test) and "name" in vars(member):
-            yield member
+def _built_in() -> dict[str, tuple[str, str]]:
+    """The module and the class of each name. The files are searched, to import only what runs."""
+    root = Path(__file__).parent
+    return {
+        name: (".".join((__package__, *path.relative_to(root).with_suffix("").parts)), cls)
+        for path in root.glob("*/_*.py")
+        for cls, name in _NAMED_CLASS.findall(path.read_text("utf-8"))
+    }
 
 
-def _load(point: EntryPoint) -> type[Test]:
-    try:
-        test = point.load()
-    except Exception as error:
+TESTS = Registry("test", _built_in, "`rngtest list tests` shows them all.", "rngtest.tests")
+
+
+def register_test(test: _T) -> _T:
+    """Make a test available to batteries under its `name`. Use it as a decorator.
+
+    A second class of the same name replaces the first, so a notebook's cell can be run again.
+
+    Parameters
+    ----------
+    test
+        A subclass of `Test` that sets `name` and `meaning`.
+
+    Returns
+    -------
+    type
+        The same class.
+
+    Examples
+    --------
+    >>> @rngtest.register_test
+    ... class Unfinished(rngtest.Test):
+    ...     name, meaning = "unfinished", "This test never gives a statistic."
+    ...     def update(self, words): pass
+    ...     def statistics(self): return []
+    >>> rngtest.run("pcg32", rngtest.Battery([{"name": "unfinished"}], words=100)).verdict
+    'inconclusive'
+    """
+    if not (isinstance(test, type) and issubclass(test, Test)) or inspect.isabstract(test):
         raise InputError(
-            f"the test {point.name!r} ({point.value}) cannot be loaded: {error!r}. "
-            "Repair or uninstall its package."
-        ) from error
-    if not (isinstance(test, type) and issubclass(test, Test)):
-        raise InputError(f"the test {point.name!r} ({point.value}) must subclass rngtest.Test.")
+            "register_test takes a subclass of rngtest.Test, with update and statistics."
+        )
+    name = getattr(test, "name", None)
+    if not (isinstance(name, str) and re.fullmatch(r"[\w.-]+", name) and hasattr(test, "meaning")):
+        raise InputError(f'{test.__name__} needs a name such as "odd-words", and a meaning.')
+    if TESTS.is_built_in(name):
+        raise InputError(f"a built-in test is called {name}. Give {test.__name__} another name.")
+    TESTS.added[name] = test
     return test
 
 
-@cache
 def find_test(name: str) -> type[Test]:
-    """The class of a test. To import little, the likeliest files are tried first."""
-    words = set(name.replace(".", "-").split("-"))
-
-    def unlikeliness(module: str) -> tuple[bool, int]:
-        *folders, file = module.split(".")[2:]
-        return bool(set(folders) - words), -len(words & {*folders, *file.split("_")})
-
-    for module in sorted(_module_names(), key=unlikeliness):
-        for test in _tests_in(module):
-            if test.name == name:
-                return test
-    for point in entry_points(group="rngtest.tests", name=name):
-        return _load(point)
-    raise unknown("test", name, catalogue(), "`rngtest list tests` shows them all.")
+    """The class of a test."""
+    test = TESTS.get(name).entry
+    if isinstance(test, tuple):
+        test = getattr(importlib.import_module(test[0]), test[1])
+    elif isinstance(point := test, EntryPoint):
+        try:
+            test = point.load()
+        except Exception as error:
+            raise InputError(
+                f"the test {point.name!r} ({point.value}) cannot be loaded: {error!r}. "
+                "Repair or uninstall its package."
+            ) from error
+        if not (isinstance(test, type) and issubclass(test, Test)):
+            raise InputError(f"the test {point.name!r} ({point.value}) must subclass rngtest.Test.")
+    return test
 
 
 def catalogue() -> dict[str, str]:
     """Each test's name, with the first line of its documentation."""
-    tests = {test.name: test.__doc__ for module in _module_names() for test in _tests_in(module)}
-    for point in entry_points(group="rngtest.tests"):
+    summaries = {}
+    for name in sorted(TESTS.entries()):
         try:
-            tests.setdefault(point.name, _load(point).__doc__)
+            summaries[name] = (find_test(name).__doc__ or "").strip().partition("\n")[0]
         except InputError as error:
-            tests.setdefault(point.name, str(error))
-    return {name: (tests[name] or "").strip().partition("\n")[0] for name in sorted(tests)}
+            summaries[name] = str(error)
+    return summaries

@@ -14,10 +14,11 @@ from rngtest._numerics.kolmogorov import log_kolmogorov_sf
 from rngtest._numerics.tails import log_binomial_sf
 from rngtest.engine._options import RunOptions
 from rngtest.engine._run import Observer, run_source
-from rngtest.engine.battery._files import load_battery
+from rngtest.engine.battery._battery import load_battery
 from rngtest.results._calibration import ALARM, LEVELS, Calibration, Fit
 from rngtest.results._result import Result
-from rngtest.sources._open import DEFAULT_SEED, source_name, takes_seed
+from rngtest.sources._open import source_name, takes_seed
+from rngtest.sources._options import DEFAULT_SEED
 
 _STRONG = "numpy:PCG64DXSM"
 

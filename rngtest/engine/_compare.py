@@ -11,11 +11,12 @@ from typing import Any
 from rngtest._errors import InputError
 from rngtest._version import __version__
 from rngtest.engine._options import RunOptions
-from rngtest.engine._run import VERSIONS, Observer, Run, Snapshots, run_source, sweep_here
+from rngtest.engine._run import VERSIONS, Observer, run_source
 from rngtest.engine._seeds import across_seeds, alpha_per_seed
-from rngtest.engine.battery._files import load_battery
+from rngtest.engine.battery._battery import load_battery
 from rngtest.results._result import Comparison, Result
-from rngtest.sources._open import DEFAULT_SEED, source_name, takes_seed
+from rngtest.sources._open import source_name, takes_seed
+from rngtest.sources._options import DEFAULT_SEED
 
 
 def _stamp(spec: Any) -> tuple[int, int] | None:
@@ -54,12 +55,16 @@ class _Slot(Observer):
         battery = self.options.battery.name if self.options.battery else ""
         blank = Result(self.name, None, battery, 0, 0.0, "inconclusive", (), versions=VERSIONS)
         last = self.result or blank
-        reason = f"{why} {last.reason.removeprefix('Not finished. ')}".strip()
-        self.result = replace(last, stopped=stopped, reason=reason)
+        summary = f"{why} {last.summary}".strip()
+        reason = f"{why} {last.reason}" if last.verdict == "fail" else summary
+        self.result = replace(last, stopped=stopped, reason=reason, summary=summary)
 
 
 class Session:
-    """Runs each source, from each seed. A source that breaks does not stop the others."""
+    """Runs each source, from each seed. A source that breaks does not stop the others.
+
+    `runner` does one run, with the first four parameters of `run_source`.
+    """
 
     def __init__(
         self,
@@ -69,6 +74,7 @@ class Session:
         observer: Observer | None = None,
         on_change: Callable[[Comparison], None] | None = None,
         on_error: Callable[[InputError], None] | None = None,
+        runner: Callable[..., Result] = run_source,
     ) -> None:
         if seeds is not None and not (isinstance(seeds, int) and 1 <= seeds <= 10**5):
             raise InputError(f"seeds must be a count from 1 to 100,000, not {seeds!r}.")
@@ -77,7 +83,7 @@ class Session:
         self.observer = observer or Observer()
         self.errors: list[InputError] = []
         self._options, self._on_change, self._on_error = options, on_change, on_error
-        self._lock = threading.Lock()
+        self._runner, self._lock = runner, threading.Lock()
         self._groups = [
             [
                 _Slot(spec, name or source_name(spec), each, self)
@@ -119,12 +125,11 @@ class Session:
         for group in self._groups:
             runs = [slot.result for slot in group if slot.result and not slot.result.partial]
             if len(runs) == len(group) > 1:
+                name, first = source_name(group[0].spec), runs[0]
                 command = self._options.command(
-                    source_name(group[0].spec), runs[0].battery, runs[0].seed
+                    "run", name, first.battery, seed=first.seed, seeds=len(runs)
                 )
-                summaries.append(
-                    across_seeds(runs, self._options.alpha, f"{command} --seeds {len(runs)}")
-                )
+                summaries.append(across_seeds(runs, self._options.alpha, command))
         runs = [slot.result for slot in self._slots if slot.result]
         return Comparison(tuple(runs), across_seeds=tuple(summaries))
 
@@ -139,7 +144,7 @@ class Session:
         try:
             if cluster is None:
                 for slot in waiting:
-                    self._fill(slot, sweep_here)
+                    self._fill(slot)
             else:
                 from rngtest.engine.cluster._dask import Cluster
 
@@ -149,7 +154,7 @@ class Session:
                     started = [spread.start(self._fill, slot, spread.sweep) for slot in remote]
                     for slot in waiting:
                         if slot not in remote:
-                            self._fill(slot, sweep_here)
+                            self._fill(slot)
                     for future in started:
                         future.result()
         except KeyboardInterrupt:
@@ -159,9 +164,9 @@ class Session:
             raise
         return self.comparison()
 
-    def _fill(self, slot: _Slot, snapshots_of: Callable[[Run, Observer], Snapshots]) -> None:
+    def _fill(self, slot: _Slot, *where: Any) -> None:
         try:
-            result = run_source(slot.spec, slot.options, slot.name, slot, snapshots_of)
+            result = self._runner(slot.spec, slot.options, slot.name, slot, *where)
         except InputError as error:
             if not any(str(error) == str(earlier) for earlier in self.errors):
                 self.errors.append(error)

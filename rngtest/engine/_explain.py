@@ -60,7 +60,7 @@ def theory_of(spec: Any, source: Source, head: Head, words: int) -> Theory | Non
     if source.model is None or not head.uniform:
         return None
     read: Reader
-    if isinstance(spec, str) and generators.is_known(spec):
+    if isinstance(spec, str) and generators.GENERATORS.find(spec):
         read = generators.create(spec, source.seed).integers
     else:
         read = array_reader(head.values(words))

@@ -6,9 +6,9 @@ import shlex
 from dataclasses import dataclass, fields
 from typing import Any
 
-from rngtest._errors import InputError, unknown
+from rngtest._errors import InputError
 from rngtest._text import parse_duration, parse_int, parse_size
-from rngtest.engine.battery._files import Battery
+from rngtest.engine.battery._battery import Battery
 from rngtest.engine.schedule._sweep import Plan, default_workers
 from rngtest.sources._options import SourceOptions
 from rngtest.targets._base import Encoder
@@ -27,6 +27,8 @@ class RunOptions:
     keep_going: bool = False
     workers: int = 1
     explain: bool = True
+    parts: int = 1
+    """How many runs share the false-alarm rate, this one included."""
 
     def plan(self, battery: Battery, encoder: Encoder) -> Plan:
         """The user's limits replace the battery's budget, but for `time`, which only adds one."""
@@ -41,24 +43,19 @@ class RunOptions:
             limits.append(-(-battery.bits // encoder.bits))
         return Plan(battery.first_look, min(limits, default=battery.words), self.time)
 
-    def command(self, source: str, battery: str, seed: int | None, verb: str = "run") -> str:
+    def command(self, verb: str, source: str, battery: str, **settings: Any) -> str:
         """The command line for this run. Options given as Python objects cannot be shown."""
-        words = [
-            "rngtest",
-            verb,
-            f"./{source}" if source.startswith("-") and source != "-" else source,
-        ]
-        words += ["-b", battery]
-        shown = {"seed": seed, "bytes": self.bytes, "count": self.count, "time": self.time}
-        shown |= {f.name: getattr(self.source, f.name) for f in fields(self.source)[1:]}
-        shown["alpha"] = None if self.alpha == DEFAULT_ALPHA else self.alpha
+        source = f"./{source}" if source.startswith("-") and source != "-" else source
+        words = ["rngtest", verb, source, "-b", battery]
+        shown: dict[str, Any] = {"seed": None, "bytes": self.bytes, "count": self.count}
+        shown |= vars(self.source) | {"alpha": None if self.alpha == DEFAULT_ALPHA else self.alpha}
         if isinstance(self.source.range, tuple | list):
-            shown["range"] = "{}:{}".format(*self.source.range)  # type: ignore[assignment]
-        for key, value in shown.items():
+            shown["range"] = "{}:{}".format(*self.source.range)
+        for key, value in (shown | settings).items():
             if isinstance(value, str | int | float | os.PathLike):
-                text = str(value)
-                words += [f"--{key}={text}"] if text.startswith("-") else [f"--{key}", text]
-        return shlex.join(words + ["--keep-going"] * self.keep_going)
+                flag, text = "--" + key.replace("_", "-"), str(value)
+                words += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+        return shlex.join([*words, "--keep-going"] if self.keep_going else words)
 
 
 def as_integer(value: Any, what: str, least: int | None = None) -> int:
@@ -75,10 +72,6 @@ def as_integer(value: Any, what: str, least: int | None = None) -> int:
 def make_options(**given: Any) -> RunOptions:
     """Check the keywords of `rngtest.run`. None stands for the default."""
     of_source = [f.name for f in fields(SourceOptions)]
-    known = [*of_source, *(f.name for f in fields(RunOptions)[1:])]
-    for key in given:
-        if key not in known:
-            raise unknown("option", key, known)
     values = {key: value for key, value in given.items() if value is not None}
     for key, least in (("seed", None), ("count", 1), ("workers", 1), ("bits", 1)):
         if key in values:

@@ -17,7 +17,7 @@ from rngtest._version import __version__
 from rngtest.engine._explain import Head, findings_in, theory_of
 from rngtest.engine._options import RunOptions
 from rngtest.engine._verdict import Judge
-from rngtest.engine.battery._files import Battery, load_battery
+from rngtest.engine.battery._battery import Battery, load_battery
 from rngtest.engine.schedule._sweep import Snapshot, sweep
 from rngtest.results._result import Result
 from rngtest.sources._base import Integers, Source
@@ -65,6 +65,7 @@ class Run:
             len(self.plan.positions),
             options.alpha,
             self.stream.encoder.bytes_per_word,
+            options.parts,
         )
         self._pictures: dict[str, dict[str, tuple[float, ...]]] = {}
         self._words = 0
@@ -92,7 +93,9 @@ class Run:
         """The result as of the last look."""
         judge, source = self._judge, self.source
         unfinished = stopped == "running" and judge.verdict != "fail"
-        command = self.options.command(source_name(self.spec), self.battery.name, source.seed)
+        command = self.options.command(
+            "run", source_name(self.spec), self.battery.name, seed=source.seed
+        )
         return Result(
             source.name,
             source.seed,
@@ -112,6 +115,7 @@ class Run:
             command=command,
             versions=VERSIONS,
             speed=self.stream.speed,
+            summary=judge.summary,
         )
 
     def explained(self, result: Result) -> Result:

@@ -53,21 +53,19 @@ def across_seeds(runs: Sequence[Result], alpha: float, command: str) -> Result:
     worst = min(rows, key=lambda row: row.log10_p or 0, default=None)
     total = sum(run.bytes for run in runs)
     verdict: Verdict = "fail"
+    summary = ""
     if failed:
-        reason = (
-            f"{len(failed)} of {len(runs)} seeds failed. Seed {failed[0].seed}: {failed[0].reason}"
-        )
+        seeds = f"{len(failed)} of {len(runs)} seeds failed. Seed {failed[0].seed}:"
+        reason, summary = f"{seeds} {failed[0].reason}", f"{seeds} {failed[0].summary}"
     elif worst is None:
         verdict, reason = "inconclusive", runs[0].reason
     elif worst.status == "fail":
         p = format_p(worst.log10_p or 0)
-        reason = f"No seed failed alone, but {worst.label} fails over all {len(runs)} (p = {p}). "
-        reason += worst.meaning
+        summary = f"No seed failed alone, but {worst.label} fails over all {len(runs)} (p = {p})."
+        reason = f"{summary} {worst.meaning}"
     else:
-        verdict, reason = (
-            "pass",
-            f"No defect found in {len(runs)} seeds, {format_size(total)} in all.",
-        )
+        verdict = "pass"
+        reason = f"No defect found in {len(runs)} seeds, {format_size(total)} in all."
     return replace(
         runs[0],
         bytes=total,
@@ -84,4 +82,5 @@ def across_seeds(runs: Sequence[Result], alpha: float, command: str) -> Result:
         findings=(),
         command=command,
         fingerprint="",
+        summary=summary or reason,
     )

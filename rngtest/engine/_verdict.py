@@ -12,7 +12,7 @@ from dataclasses import replace
 from rngtest._text import counted, format_p, format_size
 from rngtest.empirical._base import Statistic
 from rngtest.empirical._registry import find_test
-from rngtest.engine.battery._files import Entry
+from rngtest.engine.battery._entries import Entry
 from rngtest.engine.battery._views import describe_view
 from rngtest.engine.schedule._feed import Outcome
 from rngtest.engine.schedule._sweep import Snapshot
@@ -20,6 +20,7 @@ from rngtest.results._result import Look, Status, TestResult, Verdict
 
 SUSPECT = 0.01
 """A sound source shows a suspect statistic in at most this share of final looks."""
+_LONG_DETAIL = 80
 _LOG_10 = math.log(10)
 
 
@@ -35,17 +36,17 @@ def status_of(log10_p_look: float, log10_p_run: float, alpha: float) -> Status:
 
 
 class Judge:
-    """Follows the snapshots of one pass."""
+    """Follows the snapshots of one pass, which may be one of several `parts` that share alpha."""
 
     def __init__(
-        self, entries: tuple[Entry, ...], looks: int, alpha: float, word_bytes: int
+        self, entries: tuple[Entry, ...], looks: int, alpha: float, word_bytes: int, parts: int = 1
     ) -> None:
         self._entries = entries
         self._log10_looks = math.log10(looks)
-        self._alpha = alpha
+        self._alpha, self._parts = alpha, parts
         self._word_bytes = word_bytes
         self._failures: dict[tuple[str, str], TestResult] = {}
-        self._first_failure: TestResult | None = None
+        self.first_failure: TestResult | None = None
         self._not_applicable: list[str] = []
         self.results: tuple[TestResult, ...] = ()
         self.looks: tuple[Look, ...] = ()
@@ -62,8 +63,8 @@ class Judge:
         if worst is not None and worst.log10_p_run is not None:
             earlier = tuple(look for look in self.looks if look.bytes < self.bytes)
             self.looks = (*earlier, Look(self.bytes, worst.log10_p_run, worst.label))
-        if self._first_failure is None:
-            self._first_failure = _plainest([row for row in rows if row.status == "fail"])
+        if self.first_failure is None:
+            self.first_failure = _plainest([row for row in rows if row.status == "fail"])
         # A failure stands, even if its statistic later recovers or is no longer given.
         current = {(row.entry, row.name): row for row in rows}
         for key, row in current.items():
@@ -88,7 +89,7 @@ class Judge:
                 raise ArithmeticError(f"{entry.label} gave a p-value that is not a number")
             log_p = min(0.0, max(statistic.log_p, -1e300))
             used = float(min(0.0, max(log_p_for_verdict(statistic), -1e300)) / _LOG_10)
-            at_look = used + math.log10(entries * len(outcome.statistics))
+            at_look = used + math.log10(self._parts * entries * len(outcome.statistics))
             over_run = min(0.0, at_look + self._log10_looks)
             status = status_of(at_look, over_run, self._alpha)
             rows.append(
@@ -102,7 +103,7 @@ class Judge:
                     status=status,
                     name=statistic.name,
                     detail=statistic.detail,
-                    meaning=find_test(entry.test).meaning if status != "pass" else "",
+                    meaning=outcome.meaning if status != "pass" else "",
                 )
             )
         return rows
@@ -116,15 +117,23 @@ class Judge:
     @property
     def reason(self) -> str:
         """The verdict's grounds, in a sentence or two."""
+        if worst := self.first_failure:
+            return f"{self._failure(worst, worst.detail)} {worst.meaning}"
+        return self.summary
+
+    def _failure(self, row: TestResult, detail: str) -> str:
+        whole = "whole words" if find_test(row.test).reads == "words" else "the values"
+        return (
+            f"{row.test} failed on {describe_view(row.view) or whole} at "
+            f"{format_size(self.failed_at or 0)} (p = {format_p(row.log10_p or 0)})"
+        ) + (f": {detail}." if detail else ".")
+
+    @property
+    def summary(self) -> str:
+        """The same, without what a failure means and without a long detail."""
         size = format_size(self.bytes)
-        if worst := self._first_failure:
-            whole = "whole words" if find_test(worst.test).reads == "words" else "the values"
-            bits = describe_view(worst.view) or whole
-            detail = f": {worst.detail}" if worst.detail else ""
-            return (
-                f"{worst.test} failed on {bits} at {format_size(self.failed_at or 0)} "
-                f"(p = {format_p(worst.log10_p or 0)}){detail}. {worst.meaning}"
-            )
+        if worst := self.first_failure:
+            return self._failure(worst, worst.detail if len(worst.detail) <= _LONG_DETAIL else "")
         skipped = [row for row in self.results if row.status == "skipped"]
         tested = len(self.results) - len(skipped)
         if tested:

@@ -147,9 +147,12 @@ def _adapt_numpy(source: Any) -> Generator:
 def adapt(obj: object) -> Generator | None:
     """A generator that draws from a live NumPy or `random` object or module, and advances it.
 
-    Anything else gives None. So does a `random.Random` that overrides `random` and not
+    A `Generator` is returned as it is, and anything else gives None.
+    So does a `random.Random` that overrides `random` and not
     `getrandbits`, since the inherited words say nothing about its floats.
     """
+    if isinstance(obj, Generator):
+        return obj
     if obj is random:
         obj = random.getrandbits.__self__  # type: ignore[attr-defined]
     elif obj is np.random:

@@ -16,7 +16,14 @@ from rngtest._numerics.jit import kernel
 from rngtest.generators._base import Filled
 from rngtest.generators._limbs import from_limbs, multiply_add, scale, to_limbs
 from rngtest.generators._models import Congruential
-from rngtest.generators._seeds import DegenerateSeed, seed_word, show, stream_number, within
+from rngtest.generators._seeds import (
+    DegenerateSeed,
+    at_least,
+    seed_word,
+    show,
+    stream_number,
+    within,
+)
 
 _MOST_LIMBS = 4
 _Loop = Callable[[np.ndarray, int], int]
@@ -140,8 +147,7 @@ class Lcg(Filled):
     model: Congruential
 
     def __init__(self, seed: int, *, a: int, c: int = 0, m: int, bits: int | None = None) -> None:
-        if m < 2:
-            raise InputError(f"lcg: the modulus m must be at least 2, not {show(m)}.")
+        at_least(m, 2, "lcg: the modulus m")
         within(a, 1, m - 1, "lcg: the multiplier a")
         within(c, 0, m - 1, "lcg: the increment c")
         if (a, c) == (1, 0):

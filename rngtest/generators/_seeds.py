@@ -30,6 +30,12 @@ def within(value: int, low: int, high: int, what: str) -> int:
     return value
 
 
+def at_least(value: int, low: int, what: str) -> int:
+    if value < low:
+        raise InputError(f"{what} must be at least {low}, not {show(value)}.")
+    return value
+
+
 def seed_word(seed: int, bits: int, owner: str) -> int:
     """A seed of `bits` bits. A negative one counts as its two's complement, as in C."""
     return within(seed, -(2 ** (bits - 1)), 2**bits - 1, f"{owner}: the seed") % 2**bits

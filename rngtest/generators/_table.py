@@ -31,6 +31,8 @@ ENTRIES = (
         ":bits=",
         ("java.util.Random", "java:random"),
     ),
+    Entry("mrg", "_recursive.mrg", "x[n] = (a1 x[n-1] + a2 x[n-2] + ...) mod m", ":a=,m="),
+    Entry("mwc", "_recursive.mwc", "Marsaglia's multiply-with-carry", ":a=,base=,lag="),
     Entry(
         "tausworthe",
         "_tausworthe.Tausworthe",

@@ -7,7 +7,6 @@ from rngtest.results._result import Comparison, Finding, Result
 
 SHORT = 40
 """A table of this many rows is short enough to show whole."""
-_LONG_DETAIL = 80
 _STANDARDS = ("nist", "fips")
 _ENDINGS = {
     "budget": "at the end of its budget",
@@ -65,13 +64,7 @@ class ShownRun:
     @property
     def gist(self) -> str:
         """The reason in a sentence: without what the failure means, or a long detail."""
-        reason = self.run.reason
-        for row in self.run.failures:
-            if row.meaning:
-                reason = reason.removesuffix(row.meaning).rstrip()
-            if len(row.detail) > _LONG_DETAIL:
-                reason = reason.replace(f": {row.detail}.", ".")
-        return reason
+        return self.run.summary or self.run.reason
 
     @property
     def cautions(self) -> list[str]:

@@ -7,13 +7,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from rngtest._errors import InputError
+from rngtest._errors import InputError, NewerFormatError
 from rngtest.report._files import StrPath, check_writable, write_text
 from rngtest.results._result import Comparison, Result
 from rngtest.results._theory import Theory
 from rngtest.results._validation import check_values
-
-__all__ = ["check_report", "check_writable", "load", "save", "write_json", "write_report"]
 
 _RENDERERS = {".html": "_html", ".htm": "_html", ".md": "_markdown", ".csv": "_csv"}
 _OPENING = re.compile(rb'[\xef\xbb\xbf\xff\xfe\0\s]*\{[\0\s]*"')  # In any encoding of JSON.
@@ -80,8 +78,11 @@ def _read(path: StrPath) -> Comparison:
         comparison = Comparison.from_json(text)
         check_values(comparison, "the file")
     except InputError as error:
-        newer = str(error).endswith("upgrade rngtest")
-        remedy = "" if newer else " Give an undamaged file that --json wrote."
+        remedy = (
+            ""
+            if isinstance(error, NewerFormatError)
+            else " Give an undamaged file that --json wrote."
+        )
         raise InputError(f"cannot read {name}: {error}.{remedy}") from None
     return comparison
 

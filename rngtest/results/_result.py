@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
-from rngtest._errors import InputError
+from rngtest._errors import InputError, NewerFormatError
 from rngtest.results._plain import BigInt, from_plain, to_plain
 from rngtest.results._theory import Finding, Theory
 
@@ -96,6 +96,8 @@ class Result:
     """Bytes a second from the source alone, without the tests."""
     fingerprint: str = ""
     """A digest of what was asked, by which a resumed comparison knows this run."""
+    summary: str = ""
+    """The reason in one short sentence, where `reason` is longer."""
 
     @property
     def partial(self) -> bool:
@@ -198,7 +200,7 @@ class Comparison:
         if not isinstance(plain, dict) or type(plain.get("schema")) is not int:
             raise InputError("it has no schema number, so it is not a result of rngtest")
         if plain["schema"] > SCHEMA:
-            raise InputError(
+            raise NewerFormatError(
                 f"its schema is {plain['schema']}, and this release reads up to {SCHEMA}: "
                 "upgrade rngtest"
             )

@@ -7,7 +7,31 @@ from typing import Any
 import numpy as np
 
 from rngtest._errors import InputError
+from rngtest._specs import Registry
 from rngtest.samplers._base import Function, Lazy
+
+
+def _families() -> dict[str, Any]:
+    from scipy import stats
+
+    kinds = stats.rv_continuous | stats.rv_discrete
+    newer = {key: getattr(stats, key) for key in NEWER if hasattr(stats, key)}
+    return newer | {key: item for key, item in vars(stats).items() if isinstance(item, kinds)}
+
+
+NEWER = ("Normal", "Uniform", "Logistic", "Binomial")
+"""SciPy's classes of the newer kind, which have `icdf` and `sample` for `ppf` and `rvs`."""
+SCIPY_FAMILIES = Registry(
+    "distribution",
+    _families,
+    "Use a name from scipy.stats, as in gamma:a=3; table:1/2/1; or FILE.py:NAME.",
+)
+
+
+def parameters_of(family: Any) -> tuple[list[str], list[str]]:
+    """The names of a classic family's shapes, and of all its parameters."""
+    shapes = (family.shapes or "").replace(",", " ").split()
+    return shapes, shapes + (["loc", "scale"] if hasattr(family, "pdf") else ["loc"])
 
 
 @dataclass(frozen=True)

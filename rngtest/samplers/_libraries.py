@@ -11,6 +11,7 @@ import numpy as np
 from rngtest._errors import InputError, unknown
 from rngtest.samplers._base import Lazy, Sampler, accepts_nothing, law
 from rngtest.samplers._checks import real, whole
+from rngtest.samplers._distributions import NEWER, parameters_of
 from rngtest.samplers._uniforms import Uniforms, check_seed
 
 Entry = tuple[dict[str, Any], Callable[..., Lazy]]
@@ -181,14 +182,12 @@ def _guarded(step: Callable[..., Any], method: str, values: dict[str, Any]) -> C
 def _scipy(method: str, params: dict[str, Any], rng: np.random.Generator) -> Sampler:
     from scipy import stats
 
-    kinds = stats.rv_continuous | stats.rv_discrete
-    families = {name: item for name, item in vars(stats).items() if isinstance(item, kinds)}
-    if method not in families:
-        raise unknown("distribution", method, families, "Use a name from scipy.stats.")
-    family = families[method]
-    shapes = (family.shapes or "").replace(",", " ").split()
-    scalable = isinstance(family, stats.rv_continuous) and method != "vonmises"
-    accepted = [*shapes, "loc", "scale"] if scalable else [*shapes, "loc"]
+    if method in NEWER:
+        raise InputError("a sampler needs one of SciPy's classic names, such as norm or binom.")
+    family = getattr(stats, method)
+    shapes, accepted = parameters_of(family)
+    if method == "vonmises":
+        accepted.remove("scale")
     for key, value in params.items():
         if key not in accepted:
             raise unknown("parameter", key, accepted)

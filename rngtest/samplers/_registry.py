@@ -1,15 +1,15 @@
 """Samplers by name. Importing this module loads neither `scipy.stats` nor Numba."""
 
 import inspect
-import re
 from importlib import import_module
 from typing import Any
 
 from rngtest._errors import InputError, unknown
-from rngtest._text import parse_params
+from rngtest._specs import Match, Registry
 from rngtest.samplers import _libraries
 from rngtest.samplers._base import Sampler
 from rngtest.samplers._catalogue import SAMPLERS
+from rngtest.samplers._distributions import SCIPY_FAMILIES
 
 
 def catalogue() -> dict[str, str]:
@@ -17,24 +17,15 @@ def catalogue() -> dict[str, str]:
     return {name: summary for name, (_, summary) in SAMPLERS.items()} | _libraries.catalogue()
 
 
-def names() -> list[str]:
-    """The names of the built-in samplers."""
-    return list(catalogue())
+NAMED = Registry("sampler", catalogue)
 
 
-def _split(spec: str) -> tuple[str, str] | None:
-    """A known name and the text of its parameters, which follow a colon or a comma."""
-    known = catalogue()
-    for pattern in (r"([^:,]+:[^:,=]+)(?:[:,](.*))?", r"([^:,]+)(?:[:,](.*))?"):
-        match = re.fullmatch(pattern, spec.strip(), re.DOTALL)
-        if match and (match[1] in known or match[1].startswith("scipy:")):
-            return match[1], match[2] or ""
-    return None
-
-
-def is_known(spec: str) -> bool:
-    """Whether `spec` names a sampler, whatever its parameters. So does any `scipy:NAME`."""
-    return _split(spec) is not None
+def find(spec: str) -> Match | None:
+    """The sampler that `spec` names, whatever its parameters. Any `scipy:NAME` names one."""
+    library, colon, rest = spec.partition(":")
+    if colon and library.strip().lower() == "scipy" and not NAMED.find(spec):
+        return Match("scipy", None, rest)
+    return NAMED.find(spec)
 
 
 def create(spec: str, uniform: Any = None, seed: int | None = None) -> Sampler:
@@ -42,12 +33,11 @@ def create(spec: str, uniform: Any = None, seed: int | None = None) -> Sampler:
 
     `uniform` and `seed` are as for `Sampler`. A named vector or process yields its reduction.
     """
-    parts = _split(spec)
-    if parts is None:
-        name = re.sub(r"[:,][^:,]*=.*", "", spec)
-        raise unknown("sampler", name, names(), "`rngtest list` shows them all.")
-    name, text = parts
-    params = parse_params(text, name)
+    match = find(spec) or NAMED.get(spec)
+    if match.name == "scipy":
+        family = SCIPY_FAMILIES.get(match.rest)
+        match = family._replace(name=f"scipy:{family.name}")
+    name, params = match.name, match.params
     try:
         if name in SAMPLERS:
             sampler = _reference(name, params, uniform, seed)

@@ -3,8 +3,8 @@
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Self
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from rngtest._errors import InputError
 from rngtest.generators._base import output_type
 from rngtest.generators._models import Model
 from rngtest.targets._base import Target
+
+if TYPE_CHECKING:
+    from rngtest.sources.formats._bytes import ByteStream
 
 Reader = Callable[[int], np.ndarray]
 """Gives up to `count` integers or floats, and none at the end."""
@@ -32,6 +35,23 @@ class Integers:
         if self.low == 0 and self.size & self.high == 0:
             return "bits" if self.high == 1 else f"{self.high.bit_length()}-bit integers"
         return f"integers in {self.low}..{self.high}"
+
+
+@dataclass(frozen=True)
+class Input:
+    """Numbers as a file or a Python object gives them, before their range is known."""
+
+    reader: Reader
+    reading: str
+    container: Integers | None = None
+    """The range of the words that hold the values, which they need not fill."""
+    declared: Integers | None = None
+    """The range of the values, where the format leaves no doubt."""
+    bytewise: bool = False
+    stream: "ByteStream | None" = None
+    """The bytes behind the numbers, which are closed with the source."""
+    notes: list[str] = field(default_factory=list)
+    """The reader may add to them as it goes."""
 
 
 class Source(ABC):

@@ -4,28 +4,24 @@ import dataclasses
 import functools
 import io
 import os
-from collections.abc import Iterable, Iterator
 from typing import Any
 
 from rngtest._errors import InputError, unknown
 from rngtest._user_code import load_object
 from rngtest.generators import _registry as generators
-from rngtest.generators._adapters import adapt
 from rngtest.generators._base import Generator
+from rngtest.generators._registry import GENERATORS
 from rngtest.samplers import _registry as samplers
 from rngtest.samplers._base import Sampler
-from rngtest.sources._base import Source
+from rngtest.sources._base import Input, Source
 from rngtest.sources._generator import GeneratorSource
-from rngtest.sources._options import SourceOptions
-from rngtest.sources._variates import as_target, open_sampler
+from rngtest.sources._options import DEFAULT_SEED, SourceOptions
+from rngtest.sources._variates import as_target, open_named_sampler, open_sampler
 from rngtest.sources.formats._bytes import ByteStream, open_bytes
 from rngtest.sources.formats._open import open_stream
 from rngtest.sources.inference._numbers import NumberSource
 from rngtest.sources.python import _functions
-from rngtest.sources.python._arrays import array_reader, as_numbers, iterator_reader
-
-DEFAULT_SEED = 1
-DRAWING_METHODS = ("random_raw", "next", "random", "rand")
+from rngtest.sources.python._objects import read_object
 
 
 def source_name(source: Any) -> str:
@@ -47,13 +43,20 @@ def _is_law(thing: Any) -> bool:
     return hasattr(thing, "rvs") or hasattr(thing, "icdf")
 
 
+def _is_name(spec: str) -> bool:
+    """Whether a spec names something built in. A file wins over all but the usual spellings."""
+    if os.path.isfile(spec):
+        return spec in samplers.catalogue() or bool(GENERATORS.find(spec) and not {*",("} & {*spec})
+    return bool(GENERATORS.find(spec) or samplers.find(spec))
+
+
 def takes_seed(source: Any, uniform: Any = None) -> bool:
     """Whether rngtest makes this source from a seed, as far as can be told without opening it."""
     if uniform is not None and not takes_seed(uniform):
         return False
     if not isinstance(source, str):
         return _is_law(source) or (callable(source) and _functions.takes_seed(source))
-    if generators.is_known(source) or samplers.is_known(source):
+    if _is_name(source):
         return True
     if source.startswith("cmd:"):
         return False
@@ -90,12 +93,12 @@ def _open_stream(name: str, stream: ByteStream, options: SourceOptions) -> Sourc
 def _open_spec(spec: str, name: str, options: SourceOptions) -> Source:
     if spec == "-" or spec.startswith("cmd:"):
         return _open_stream(name, open_bytes(spec), options)
-    if generators.is_known(spec):
+    if _is_name(spec):
         seed = generators.default_seed(spec) if options.seed is None else options.seed
-        return _seeded(_open_object(generators.create(spec, seed), name, options), seed)
-    if samplers.is_known(spec):
-        seed = DEFAULT_SEED if options.seed is None else options.seed
-        return _seeded(open_sampler(spec, name, dataclasses.replace(options, seed=seed)), seed)
+        if GENERATORS.find(spec):
+            return _seeded(_open_object(generators.create(spec, seed), name, options), seed)
+        options = dataclasses.replace(options, seed=seed)
+        return _seeded(open_named_sampler(spec, name, options, open_source), seed)
     if os.path.exists(spec):
         if spec.endswith(".py") and options.format is None:
             raise InputError(f"{spec} is Python code. Name a function in it, as in {spec}:make.")
@@ -109,7 +112,7 @@ def _open_spec(spec: str, name: str, options: SourceOptions) -> Source:
     raise unknown(
         "source",
         family if "=" in member else spec,
-        [*generators.names(), *samplers.names()],
+        [*GENERATORS.entries(), *samplers.catalogue()],
         "It is no file either. `rngtest list` shows the names.",
     )
 
@@ -122,11 +125,6 @@ def _seeded(source: Source, seed: int) -> Source:
 def _open_object(thing: Any, name: str, options: SourceOptions, depth: int = 0) -> Source:
     if isinstance(thing, Sampler) or _is_law(thing):
         return open_sampler(thing, name, options)
-    generator = thing if isinstance(thing, Generator) else adapt(thing)
-    if generator is not None:
-        if options.dist is None:
-            return GeneratorSource(name, generator)
-        return NumberSource(name, generator.floats, options, "the generator's floats")
     if isinstance(thing, bytes | bytearray | memoryview):
         thing = io.BytesIO(thing)
     if isinstance(thing, io.IOBase):
@@ -134,24 +132,21 @@ def _open_object(thing: Any, name: str, options: SourceOptions, depth: int = 0) 
         if isinstance(thing, io.StringIO):
             binary = io.BytesIO(thing.read().encode())
         return _open_stream(name, ByteStream(name, binary, owned=False), options)
-    if isinstance(thing, list | tuple) or hasattr(thing, "__array__"):
-        reader = array_reader(as_numbers(thing, name))
-        return NumberSource(name, reader, options, "an array")
-    if isinstance(thing, Iterator) or (isinstance(thing, Iterable) and not callable(thing)):
-        return NumberSource(name, iterator_reader(thing, name), options, "an iterator")
-    if not callable(thing):
-        thing = next((getattr(thing, m) for m in DRAWING_METHODS if hasattr(thing, m)), thing)
-    if not callable(thing) or depth > 3:
+    seed = DEFAULT_SEED if options.seed is None else options.seed
+    found = read_object(thing, name, seed) if depth <= 3 else None
+    if isinstance(found, Generator):
+        if options.dist is None:
+            return GeneratorSource(name, found)
+        found = Input(found.floats, "the generator's floats")
+    if isinstance(found, Input):
+        return NumberSource(name, found, options)
+    if found is None:
         raise InputError(
             f"{name} is a {type(thing).__name__}, which gives no numbers. Pass a name from "
             "`rngtest list`, a path, an array, a function, an iterator or a NumPy generator."
         )
-    seed = DEFAULT_SEED if options.seed is None else options.seed
-    function, made, took_seed = _functions.call(thing, name, seed)
-    if function is not None:
-        return NumberSource(name, function, options, "a function")
-    if isinstance(made, str):
-        source = _open_spec(made, name, options)
+    if isinstance(found.thing, str):
+        source = _open_spec(found.thing, name, options)
     else:
-        source = _open_object(made, name, options, depth + 1)
-    return _seeded(source, seed) if took_seed else source
+        source = _open_object(found.thing, name, options, depth + 1)
+    return _seeded(source, seed) if found.took_seed else source

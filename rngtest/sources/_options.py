@@ -7,6 +7,8 @@ from rngtest._errors import InputError
 from rngtest._text import parse_int
 from rngtest.sources._base import Integers
 
+DEFAULT_SEED = 1
+
 
 @dataclass(frozen=True)
 class SourceOptions:

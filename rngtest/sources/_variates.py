@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import inspect
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from rngtest._user_code import users_code
 from rngtest.samplers import _registry
 from rngtest.samplers._base import Sampler
 from rngtest.sources._base import Integers, Source, read_fully
-from rngtest.sources._options import SourceOptions
+from rngtest.sources._options import DEFAULT_SEED, SourceOptions
 from rngtest.sources.python._arrays import as_numbers
 from rngtest.targets._base import Target
 
@@ -57,9 +58,7 @@ class SamplerSource(Source):
 
 
 def open_sampler(sampler: Any, name: str, options: SourceOptions) -> Source:
-    """Open a sampler's spec, a `Sampler`, or a SciPy distribution that draws for itself."""
-    if isinstance(sampler, str):
-        return _open_spec(sampler, name, options)
+    """Open a `Sampler`, or a SciPy distribution that draws for itself."""
     if isinstance(sampler, Sampler):
         source: Source = SamplerSource(name, sampler, options.dist, None)
     else:
@@ -69,14 +68,18 @@ def open_sampler(sampler: Any, name: str, options: SourceOptions) -> Source:
     return source
 
 
-def _open_spec(spec: str, name: str, options: SourceOptions) -> Source:
-    from rngtest.sources._open import open_source
-
+def open_named_sampler(
+    spec: str,
+    name: str,
+    options: SourceOptions,
+    open_driver: Callable[[Any, SourceOptions], Source],
+) -> Source:
+    """Open a sampler by its spec. `open_driver` opens the uniform source that drives it."""
     # NumPy and SciPy read raw words, so they take a bit generator by its name or as it is.
-    if options.uniform is None or spec.startswith(("numpy:", "scipy:")):
+    if options.uniform is None or spec.strip().lower().startswith(("numpy:", "scipy:")):
         sampler = _registry.create(spec, options.uniform, options.seed)
         return SamplerSource(name, sampler, options.dist, None)
-    driver = open_source(options.uniform, dataclasses.replace(options, dist=None, uniform=None))
+    driver = open_driver(options.uniform, dataclasses.replace(options, dist=None, uniform=None))
     try:
         if not isinstance(driver.domain, Integers):
             raise InputError(f"{driver.name} is not uniform, so it cannot drive {name}.")
@@ -88,7 +91,6 @@ def _open_spec(spec: str, name: str, options: SourceOptions) -> Source:
 
 
 def _open_distribution(law: Any, name: str, options: SourceOptions) -> Source:
-    from rngtest.sources._open import DEFAULT_SEED
     from rngtest.targets._specs import is_scipy
 
     seed = DEFAULT_SEED if options.seed is None else options.seed

@@ -10,16 +10,14 @@ import numpy as np
 from scipy import special
 
 from rngtest._errors import InputError, unknown
-from rngtest._text import parse_params
 from rngtest._user_code import users_code
 from rngtest.samplers._base import Function
-from rngtest.samplers._distributions import scipy_functions
+from rngtest.samplers._distributions import NEWER, SCIPY_FAMILIES, parameters_of, scipy_functions
 from rngtest.targets._base import Target
 from rngtest.targets._continuous import Continuous
 from rngtest.targets._curve import fit_cdf, integrate
 from rngtest.targets._discrete import OnIntegers, Table, UniformIntegers
 
-_NEWER = ("Normal", "Uniform", "Logistic", "Binomial")
 _MOST_TERMS = 2**21
 _LARGE_SHAPE = 4e6
 """Beyond this, SciPy's incomplete gamma function is wrong past 4.5 deviations: by 4% at 10^7."""
@@ -33,43 +31,24 @@ def quietly(name: str) -> Iterator[None]:
         yield
 
 
-def _parameters(family: Any) -> tuple[list[str], list[str]]:
-    """The names of a classic family's shapes, and of all its parameters."""
-    shapes = (family.shapes or "").replace(",", " ").split()
-    return shapes, shapes + (["loc", "scale"] if hasattr(family, "pdf") else ["loc"])
-
-
 def by_name(spec: str) -> Target:
     """The law that `gamma:a=3,scale=2` names."""
     if spec == "norm":  # The commonest target need not wait for `scipy.stats` to load.
         line = (-math.inf, math.inf)
         curve = fit_cdf(spec, special.ndtr, line)
         return Continuous(spec, curve, line, lambda x, side: special.ndtr(-side * x))
-    from scipy import stats
-
-    spec = spec.removeprefix("scipy:")
-    name, _, text = (spec if ":" in spec else spec.replace(",", ":", 1)).partition(":")
-    kinds = stats.rv_continuous | stats.rv_discrete
-    families = {key: item for key, item in vars(stats).items() if isinstance(item, kinds)}
-    families |= {key: getattr(stats, key) for key in _NEWER if hasattr(stats, key)}
-    if (name := name.strip()) not in families:
-        raise unknown(
-            "distribution",
-            name,
-            [key for key in families if key not in _NEWER],
-            "Use a name from scipy.stats, as in gamma:a=3; table:1/2/1; or FILE.py:NAME.",
-        )
-    params = parse_params(text, name)
+    match = SCIPY_FAMILIES.get(spec.removeprefix("scipy:"))
+    name, family, params = match.name, match.entry, match.params
     for key, value in params.items():
-        if name not in _NEWER and key not in (accepted := _parameters(families[name])[1]):
+        if name not in NEWER and key not in (accepted := parameters_of(family)[1]):
             raise unknown(f"{name} parameter", key, accepted)
         if isinstance(value, str) or not (abs(value) < 1e308 or value in (math.inf, -math.inf)):
             raise InputError(f"{name}: {key} must be a number, not {value!r}.")
         params[key] = float(value) if abs(value) > 2**64 else value
-    if name in _NEWER:
+    if name in NEWER:
         with quietly(spec):
-            return from_scipy(families[name](**params))
-    return _classic(families[name], params)
+            return from_scipy(family(**params))
+    return _classic(family, params)
 
 
 def from_scipy(law: Any) -> Target:
@@ -84,14 +63,14 @@ def from_scipy(law: Any) -> Target:
     if not hasattr(law, "dist"):
         return _classic(law, {})
     return _classic(
-        law.dist, dict(zip(_parameters(law.dist)[1], law.args, strict=False)) | law.kwds
+        law.dist, dict(zip(parameters_of(law.dist)[1], law.args, strict=False)) | law.kwds
     )
 
 
 def _classic(family: Any, params: dict[str, Any]) -> Target:
     shown = ", ".join(f"{key}={value}" for key, value in params.items())
     name = f"{family.name}({shown})" if shown else family.name
-    if missing := [f"{shape}=" for shape in _parameters(family)[0] if shape not in params]:
+    if missing := [f"{shape}=" for shape in parameters_of(family)[0] if shape not in params]:
         raise InputError(f"the distribution {family.name} needs {', '.join(missing)}.")
     invalid = InputError(f"{name} has invalid parameters. See SciPy's manual for their ranges.")
     if family.name == "randint" and all(np.ndim(value) == 0 for value in params.values()):

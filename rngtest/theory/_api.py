@@ -7,6 +7,8 @@ from contextlib import suppress
 from typing import Any
 
 from rngtest._errors import InputError
+from rngtest.generators._models import Congruential
+from rngtest.generators._seeds import at_least, within
 from rngtest.results._theory import Resolution, Spectral, Theory
 from rngtest.theory import _limits
 from rngtest.theory._deadline import Deadline
@@ -21,14 +23,30 @@ def _within_limits(model: Any) -> Any:
     return model
 
 
+def _congruential(spec: str, seed: int | None) -> Any:
+    """The model of an `lcg:` spec. Theory also describes those that are stuck, and cannot run."""
+    from rngtest._specs import check_keywords
+    from rngtest.generators._congruential import Lcg
+    from rngtest.generators._registry import GENERATORS
+
+    if (match := GENERATORS.find(spec)) is None or match.name != "lcg":
+        return None
+    check_keywords(Lcg, match.params, "lcg")
+    a, c, m = (match.params.get(key, 0) for key in "acm")
+    at_least(m, 2, "lcg: the modulus m")
+    if seed is None:  # The generator's default state, unless it would stay there.
+        return Congruential(a, c, m, None if (a + c - 1) % m == 0 else 1)
+    return Congruential(a, c, m, seed % m)
+
+
 def _open(generator: Any, seed: int | None, **reading: Any) -> Any:
-    from rngtest.generators import Generator, _registry
+    from rngtest.generators._adapters import adapt
     from rngtest.sources._open import open_source, takes_seed
     from rngtest.sources._options import SourceOptions
 
     if seed is not None and not isinstance(generator, str) and not takes_seed(generator):
         raise InputError("seed applies to a spec, and an object has its own state. Leave it out.")
-    if isinstance(generator, Generator) or _registry.adapt(generator):
+    if adapt(generator):
         with suppress(Exception):  # One that cannot be copied is read, and so advances.
             generator = copy.deepcopy(generator)
     return open_source(generator, SourceOptions(seed, **reading))
@@ -60,10 +78,9 @@ def analyze(
 
     from rngtest.sources._base import read_fully, uniform_domain, word_type
     from rngtest.theory._analysis import analyze_model
-    from rngtest.theory._specs import model_of
 
     options: dict[str, Any] = {"dims": dims, "lags": lags, "time_limit": time_limit}
-    if isinstance(generator, str) and (model := model_of(generator, seed)):
+    if isinstance(generator, str) and (model := _congruential(generator, seed)):
         return analyze_model(generator, _within_limits(model), **options)
     with _open(generator, seed, format=format, bits=bits) as source:
         width = uniform_domain(source).high.bit_length()
@@ -76,11 +93,10 @@ def analyze(
 
 
 def _recurrence(a: int | Sequence[int], m: int, c: int, state: int | None) -> Any:
-    from rngtest.generators._models import Congruential
-    from rngtest.theory._specs import at_least, recursive
+    from rngtest.generators._recursive import recursion
 
     coefficients = integers(a, "a", _limits.MAX_DEGREE)
-    m, c = at_least(m, 2, "the modulus m"), integer(c, "the increment c")
+    m, c = at_least(integer(m, "the modulus m"), 2, "the modulus m"), integer(c, "the increment c")
     if len(coefficients) == 1:
         state = None if state is None else integer(state, "the state") % m
         return _within_limits(Congruential(coefficients[0], c, m, state))
@@ -88,7 +104,7 @@ def _recurrence(a: int | Sequence[int], m: int, c: int, state: int | None) -> An
         raise InputError("c and state go with a single multiplier a. Leave them out.")
     if len(coefficients) > _limits.MAX_DEGREE:
         raise InputError(f"theory covers orders up to {_limits.MAX_DEGREE}. Give a shorter a.")
-    return _within_limits(recursive(list(coefficients), m))
+    return _within_limits(recursion(list(coefficients), m))
 
 
 def period(
@@ -123,7 +139,6 @@ def spectral_test(
     The increment `c` shifts the lattice, and so changes only the count of planes, by at most 1.
     See Knuth, The Art of Computer Programming, section 3.3.4.
     """
-    from rngtest.generators._models import Congruential
     from rngtest.theory._spectral import Recurrence, spectral
 
     chosen, indices = _limits.check_tuples(dims, lags)
@@ -143,7 +158,6 @@ def k_distribution(
     `exponents` are those of the characteristic polynomial: `(31, 13, 0)` is x^31 + x^13 + 1.
     `step` defaults to `bits`. For any other generator that is linear over GF(2), use `analyze`.
     """
-    from rngtest.generators._seeds import within
     from rngtest.theory._equidistribution import find_recurrence, resolutions, shift_register
 
     terms = sorted(integers(exponents, "exponents", _limits.MAX_DEGREE + 1), reverse=True)

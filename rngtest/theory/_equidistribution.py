@@ -14,6 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rngtest._numerics.jit import kernel
+from rngtest._search.linear import connection_polynomial
 from rngtest.results._theory import Resolution
 from rngtest.theory import _gf2
 from rngtest.theory._deadline import Deadline, OutOfTime
@@ -60,7 +61,8 @@ def _fit(words: np.ndarray, bits: int, deadline: Deadline) -> tuple[int, int, in
     connection, start = 1, 0
     for count, bit in enumerate(reversed(range(bits))):
         if sequence := _column(words, bit):
-            factor, complexity = _gf2.connection_polynomial(sequence, len(words), deadline)
+            deadline.check()
+            factor, complexity = connection_polynomial(sequence, len(words))
             if 2 * complexity + _MARGIN > len(words):
                 return count, connection, start
             connection, start = _gf2.multiply(connection, factor), start + complexity

@@ -47,28 +47,6 @@ def to_words(poly: int, count: int) -> np.ndarray:
     return np.frombuffer(poly.to_bytes(8 * count, "little"), "<u8").astype(np.uint64)
 
 
-def connection_polynomial(sequence: int, length: int, deadline: Deadline) -> tuple[int, int]:
-    """Berlekamp-Massey on `length` bits, first bit lowest: the polynomial C, and the complexity.
-
-    The products of the sequence with both polynomials are carried along, so that each
-    discrepancy is read off and not summed.
-    """
-    current, previous, complexity, gap = 1, 1, 0, 1
-    product, previous_product = sequence, sequence << 1 | 1
-    for n in range(length):
-        if n % 1024 == 1023:
-            deadline.check()
-        if product & 1:
-            kept = current, product
-            current ^= previous << gap
-            product ^= previous_product
-            if 2 * complexity <= n:
-                (previous, previous_product), complexity, gap = kept, n + 1 - complexity, 0
-        product >>= 1
-        gap += 1
-    return current, complexity
-
-
 @kernel
 def _square_and_shift(
     value: np.ndarray, digits: np.ndarray, terms: np.ndarray, table: np.ndarray, spread: np.ndarray

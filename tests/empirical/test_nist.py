@@ -12,7 +12,7 @@ from rngtest._errors import InputError
 from rngtest.empirical._base import NotApplicableError, Shape
 from rngtest.empirical._registry import find_test
 from rngtest.empirical.nist._linear_complexity import complexities
-from rngtest.engine.battery._files import load_battery
+from rngtest.engine.battery._battery import load_battery
 
 NAMES = [entry.test.removeprefix("nist-") for entry in load_battery("nist").entries]
 # From NIST's program, on the first million binary digits of e.

@@ -13,7 +13,7 @@ from rngtest import Shape
 from rngtest.empirical._registry import catalogue, find_test
 from rngtest.empirical.simulation._base import Midpoints
 from rngtest.empirical.simulation._estimates import Estimates, Tally, log_student_two_sided
-from rngtest.engine.battery._files import load_battery
+from rngtest.engine.battery._battery import load_battery
 
 NAMES = [entry.test for entry in load_battery("simulation").entries]
 INDEPENDENT = [name for name in NAMES if name != "simulation.ising"]

@@ -9,7 +9,7 @@ from feeding import strong_words, write_battery
 import rngtest
 from rngtest import Statistic
 from rngtest.engine._verdict import Judge
-from rngtest.engine.battery._files import Entry, load_battery
+from rngtest.engine.battery._battery import Entry, load_battery
 from rngtest.engine.schedule._feed import Outcome
 from rngtest.engine.schedule._sweep import Plan, Snapshot, sweep
 from rngtest.sources._encoding import Words

@@ -8,9 +8,9 @@ import pytest
 from scipy import stats
 
 from rngtest.generators import Generator, create
-from rngtest.generators._registry import names
+from rngtest.generators._registry import GENERATORS
 
-SPECS = [name for name in names() if name not in ("lcg", "sum", "xor")] + [
+SPECS = [name for name in GENERATORS.entries() if name not in ("lcg", "sum", "xor")] + [
     "lcg:a=69069,c=1,m=2^32",
     "lcg:a=6364136223846793005,c=1,m=2^64,bits=24",
     "lcg:a=3^35,m=2^61-1",

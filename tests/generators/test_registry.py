@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rngtest._errors import InputError
-from rngtest.generators import _registry, create
-from rngtest.generators._registry import catalogue, default_seed, is_known, names
+from rngtest.generators import create
+from rngtest.generators._registry import GENERATORS, catalogue, default_seed
 
 
 @pytest.mark.parametrize(
@@ -32,10 +32,14 @@ def test_spellings(spelling, name):
 
 
 def test_listing():
-    assert all(key.startswith(name) for name, key in zip(names(), catalogue(), strict=True))
-    assert all(map(is_known, [*names(), *catalogue(), "lcg:nonsense", "sum(a;b"]))
+    assert all(
+        key.startswith(name) for name, key in zip(GENERATORS.entries(), catalogue(), strict=True)
+    )
+    assert all(
+        map(GENERATORS.find, [*GENERATORS.entries(), *catalogue(), "lcg:nonsense", "sum(a;b"])
+    )
     assert not any(
-        map(is_known, ["", "-", "numpy:", "r:", "randu.bin", "/dev/random", "java.py:f"])
+        map(GENERATORS.find, ["", "-", "numpy:", "r:", "randu.bin", "/dev/random", "java.py:f"])
     )
     assert [default_seed(spec) for spec in ("MT19937", "randu", "numpy:MT19937")] == [5489, 1, 1]
 
@@ -134,13 +138,13 @@ def plugins(tmp_path, monkeypatch):
         "absent = no_such_module:f\nrandu = some_rngs:wrong\n"
     )
     monkeypatch.syspath_prepend(tmp_path)
-    _registry._plugins.cache_clear()
+    vars(GENERATORS).pop("plugins", None)
     yield
-    _registry._plugins.cache_clear()
+    vars(GENERATORS).pop("plugins", None)
 
 
 def test_plugins(plugins):
-    assert {"mine", "absent"} <= set(names()) & set(catalogue())
+    assert {"mine", "absent"} <= set(GENERATORS.entries()) & set(catalogue())
     assert create("mine:a=7", 2).integers(2).tolist() == [14, 98]
     assert create("sum(mine;randu)").model.parts[1].a == 65539
     for spec, message in (("absent", "no_such_module"), ("wrong", "int"), ("mine:b=1", "'b'")):

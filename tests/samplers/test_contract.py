@@ -36,7 +36,7 @@ VARIANTS = """
     vector:wishart,rho=1 vector:multinomial,n=5000,p=1/0/3/0 vector:dirichlet,alpha=0.1/0.1/0.2
     process:poisson,rate=0.05 process:poisson-disc,rate=0.3,radius=2 process:brownian,steps=7
 """.split()  # noqa: SIM905
-LIBRARIES = [name for name in _registry.names() if name not in SAMPLERS]
+LIBRARIES = [name for name in list(_registry.catalogue()) if name not in SAMPLERS]
 
 
 @pytest.mark.parametrize("spec", CORRECT + VARIANTS + LIBRARIES)
@@ -159,12 +159,12 @@ def test_bad_count_or_seed(count):
 
 
 @given(
-    st.sampled_from(_registry.names()),
+    st.sampled_from(list(_registry.catalogue())),
     st.sampled_from(["a", "b", "p", "n", "df", "mu", "scale", "dim", "rho", "low", "x"]),
     st.sampled_from(["0", "-1", "0.5", "2", "inf", "nan", "1/2", "x", "2^70", "10^400", ""]),
 )
 def test_any_spec_works_or_raises_input_error(name, key, value):
-    assert _registry.is_known(f"{name},{key}={value}")
+    assert _registry.find(f"{name},{key}={value}")
     with contextlib.suppress(InputError):
         assert len(create(f"{name}:{key}={value}", seed=1).draw(3)) == 3
 
@@ -172,12 +172,12 @@ def test_any_spec_works_or_raises_input_error(name, key, value):
 def test_generators_are_not_claimed():
     specs = ["numpy:PCG64", "numpy:Generator", "numpy:RandomState", "numpy:default_rng"]
     specs += ["python:random", "randu", "polar.bin", "mixture.py:make", "vector:make", ""]
-    assert not any(map(_registry.is_known, specs))
+    assert not any(map(_registry.find, specs))
 
 
 def test_listing_loads_nothing_heavy():
     code = (
-        "import sys; from rngtest.samplers import _registry as r; r.catalogue(); r.is_known('x');"
+        "import sys; from rngtest.samplers import _registry as r; r.catalogue(); r.find('x');"
         "print([m for m in ('scipy', 'numba') if m in sys.modules])"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

@@ -17,9 +17,10 @@ from typing import Any
 
 from rngtest._errors import InputError
 from rngtest._version import __version__
+from rngtest.empirical._registry import TESTS
 from rngtest.engine._run import Observer, Run, Snapshots
 from rngtest.engine._verdict import Judge
-from rngtest.engine.battery._files import Entry
+from rngtest.engine.battery._entries import Entry
 from rngtest.engine.schedule._sweep import Plan, Snapshot, sweep
 from rngtest.sources._encoding import Words
 from rngtest.sources._open import open_source
@@ -48,10 +49,12 @@ def _sweep_part(
     channel: str,
     part: int,
     version: str,
+    registered: dict[str, Any],
 ) -> None:
     """On a worker. A failure at `alpha` fails the whole run, so the part stops there."""
     if version != __version__:
         raise InputError(f"a worker has rngtest {__version__}, not {version}. Install the same.")
+    TESTS.added.update(registered)
     posts, wanted = distributed.Queue(channel), distributed.Event(channel)
     checked = -math.inf
 
@@ -120,7 +123,7 @@ class Cluster:
         futures = [
             self._client.submit(
                 _sweep_part, run.spec, run.options.source, entries[part::parts], plan,
-                alpha, channel, part, __version__, pure=False,
+                alpha, channel, part, __version__, TESTS.added, pure=False,
             )
             for part in range(parts)
         ]  # fmt: skip

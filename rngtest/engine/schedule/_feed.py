@@ -9,7 +9,7 @@ import numpy as np
 from rngtest._errors import InputError
 from rngtest.empirical._base import NotApplicableError, Shape, Statistic, Test
 from rngtest.empirical._registry import find_test
-from rngtest.engine.battery._files import Entry
+from rngtest.engine.battery._entries import Entry
 from rngtest.engine.battery._views import View
 from rngtest.sources._encoding import Words
 
@@ -27,6 +27,7 @@ class Outcome:
     not_applicable: str = ""
     pictures: dict[str, dict[str, list[float]]] = field(default_factory=dict)
     waiting_for: str = ""
+    meaning: str = ""
 
 
 class EntryFeed:
@@ -58,7 +59,9 @@ class EntryFeed:
         self._burst = self._view.needed(samples * test.span)
         self._period = math.ceil(self._burst / entry.share)
         bursts, rest = divmod(max(1, needs) - 1, self._burst)
-        self._outcome = Outcome(needs=entry.after + bursts * self._period + rest + 1)
+        self._outcome = Outcome(
+            needs=entry.after + bursts * self._period + rest + 1, meaning=test.meaning
+        )
 
     def _stretches(self, start: int, stop: int) -> Iterator[tuple[int, int]]:
         entry = self._entry

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from rngtest._errors import InputError
-from rngtest.engine.battery._files import Entry
+from rngtest.engine.battery._entries import Entry
 from rngtest.engine.schedule._feed import EntryFeed, Outcome
 from rngtest.engine.schedule._pool import Job, WorkerPool
 from rngtest.sources._encoding import Words

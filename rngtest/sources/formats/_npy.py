@@ -7,9 +7,10 @@ import re
 import numpy as np
 
 from rngtest._errors import InputError
+from rngtest.sources._base import Input
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._bytes import ByteStream
-from rngtest.sources.formats._input import HEAD_BYTES, Input
+from rngtest.sources.formats._input import HEAD_BYTES
 from rngtest.sources.formats._raw import read_raw
 from rngtest.sources.formats._table import column_number
 

@@ -1,12 +1,14 @@
 """A stream of bytes as a source: look at its head, and read it as what it is."""
 
+from dataclasses import replace
+
 from rngtest._errors import InputError, unknown
-from rngtest.sources._base import Source
+from rngtest.sources._base import Input, Source
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._bytes import ByteStream
 from rngtest.sources.formats._characters import as_utf8, find_damage, find_encoding
 from rngtest.sources.formats._compressed import decompressed
-from rngtest.sources.formats._input import HEAD_BYTES, Input
+from rngtest.sources.formats._input import HEAD_BYTES
 from rngtest.sources.formats._npy import is_npy, open_npy
 from rngtest.sources.formats._raw import RAW_FORMATS, open_raw
 from rngtest.sources.formats._text import TEXT_FORMATS, open_text
@@ -26,18 +28,8 @@ def open_stream(name: str, stream: ByteStream, options: SourceOptions) -> Source
     if stream.cut_short:
         notes.append("Time ran out while the first values were awaited.")
     wrappers = ", ".join(filter(None, (encoding, compression)))
-    source = NumberSource(
-        name,
-        found.reader,
-        options,
-        f"{found.reading} ({wrappers})" if wrappers else found.reading,
-        options.declared() or found.declared,
-        stream,
-        container=found.container,
-        notes=notes,
-    )
-    source.bytewise = found.bytewise
-    return source
+    reading = f"{found.reading} ({wrappers})" if wrappers else found.reading
+    return NumberSource(name, replace(found, reading=reading, stream=stream, notes=notes), options)
 
 
 def _open_content(

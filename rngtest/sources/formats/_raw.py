@@ -5,11 +5,11 @@ import functools
 import numpy as np
 
 from rngtest._errors import InputError
-from rngtest.sources._base import Integers
+from rngtest.sources._base import Input, Integers
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._bytes import ByteStream
 from rngtest.sources.formats._characters import lost_bytes
-from rngtest.sources.formats._input import HEAD_BYTES, Input, unsigned
+from rngtest.sources.formats._input import HEAD_BYTES, unsigned
 from rngtest.sources.inference._ranges import infer_range, stuck_bits
 
 RAW_FORMATS = {

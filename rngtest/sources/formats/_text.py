@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from rngtest._errors import InputError
-from rngtest.sources._base import Reader
+from rngtest.sources._base import Input, Reader
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats import _digits
 from rngtest.sources.formats._bytes import ByteStream, ChunkStream
-from rngtest.sources.formats._input import Input, unsigned
+from rngtest.sources.formats._input import unsigned
 from rngtest.sources.formats._layout import DIALECTS, HEX, NUMBER, Layout, to_float
 from rngtest.sources.formats._lines import Line, first_lines
 from rngtest.sources.formats._numerals import Numerals

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from rngtest._errors import InputError
-from rngtest.sources._base import Integers, Reader, Source, join_numbers
+from rngtest.sources._base import Input, Integers, Source, join_numbers
 from rngtest.sources._options import SourceOptions
-from rngtest.sources.formats._bytes import ByteStream, StalledError
+from rngtest.sources.formats._bytes import StalledError
 from rngtest.sources.inference._ranges import IMPOSSIBLE, Watch, infer_range, strays
 from rngtest.sources.inference._resolution import Resolution, infer_resolution
 from rngtest.targets._base import Target
@@ -25,33 +25,17 @@ def head_deadline(options: SourceOptions) -> float | None:
 
 
 class NumberSource(Source):
-    """Checks each value against the source's range, and turns uniform floats into integers.
+    """Checks each value against the source's range, and turns uniform floats into integers."""
 
-    A `container` is the range of the words that hold the values, which they need not fill.
-    The reader may add to `notes` as it goes.
-    """
-
-    def __init__(
-        self,
-        name: str,
-        reader: Reader,
-        options: SourceOptions,
-        reading: str,
-        declared: Integers | None = None,
-        stream: ByteStream | None = None,
-        *,
-        container: Integers | None = None,
-        notes: list[str] | None = None,
-    ) -> None:
-        self.name = name
-        self._reader, self._stream = reader, stream
-        self._notes = [] if notes is None else notes
+    def __init__(self, name: str, found: Input, options: SourceOptions) -> None:
+        self.name, self.bytewise = name, found.bytewise
+        self._reader, self._stream, self._notes = found.reader, found.stream, found.notes
         self._position = 0
         self._resolution: Resolution | None = None
         self._watch: Watch | None = None
         self._margin = self._drop_rate = 0.0
         self._full_words = self._ended = self._signed_bytes = False
-        self._declared = declared = declared or options.declared()
+        self._declared = declared = options.declared() or found.declared
         targeted = isinstance(options.dist, Target)
         self._head = head = self._read_head(options, floats_only=bool(declared), first=targeted)
         if targeted:
@@ -59,9 +43,9 @@ class NumberSource(Source):
         elif head.dtype.kind == "f" and not _are_whole(head):
             self._take_floats(head, None if options.range and declared == _UNIT else declared)
         else:
-            self._take_integers(self._whole(head), container)
+            self._take_integers(self._whole(head), found.container)
         form = f"{self._resolution.form}, as " if self._resolution else ""
-        self.reading = f"{reading}: {form}{self.domain}"
+        self.reading = f"{found.reading}: {form}{self.domain}"
         self.notes = tuple(self._notes)
 
     def _read_head(self, options: SourceOptions, floats_only: bool, first: bool) -> np.ndarray:

@@ -6,6 +6,7 @@ import itertools
 import numbers
 import sys
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,7 @@ def _compiled_reader(function: Any, args: tuple[Any, ...], first: Any, name: str
     return read
 
 
-def _parameters(function: Any) -> dict[str, inspect.Parameter]:
+def parameters_of(function: Any) -> dict[str, inspect.Parameter]:
     try:
         return dict(inspect.signature(function).parameters)
     except (TypeError, ValueError):
@@ -57,7 +58,15 @@ def _parameters(function: Any) -> dict[str, inspect.Parameter]:
 
 def takes_seed(function: Any) -> bool:
     """Whether this is a factory, by the name of its parameter."""
-    return "seed" in _parameters(function)
+    return "seed" in parameters_of(function)
+
+
+@dataclass(frozen=True)
+class Made:
+    """What a factory returned, which is a source in its turn."""
+
+    thing: Any
+    took_seed: bool
 
 
 def _is_data(value: Any) -> bool:
@@ -66,13 +75,9 @@ def _is_data(value: Any) -> bool:
     )
 
 
-def call(function: Any, name: str, seed: int) -> tuple[Reader | None, Any, bool]:
-    """Find out what a function is by calling it.
-
-    Returns a reader if it gives numbers, or else the object that it makes and whether it took
-    the seed to make it.
-    """
-    parameters = _parameters(function)
+def call(function: Any, name: str, seed: int) -> Reader | Made:
+    """Find out what a function is by calling it: one that gives numbers, or a factory."""
+    parameters = parameters_of(function)
     required = [
         p.name
         for p in parameters.values()
@@ -88,7 +93,7 @@ def call(function: Any, name: str, seed: int) -> tuple[Reader | None, Any, bool]
                 f"{name} takes a seed and returns one number. Make it return a function, an "
                 "iterator or an array, or test its first outputs with `rngtest streams`."
             )
-        return None, made, True
+        return Made(made, True)
     if len(required) > 1 or required == ["state"]:
         raise InputError(
             f"{name} needs the {plural('argument', len(required))} {', '.join(required)}. "
@@ -112,37 +117,29 @@ def call(function: Any, name: str, seed: int) -> tuple[Reader | None, Any, bool]
             )
         if _is_data(first):
             pending = [first]
-            return (
-                chunk_reader(
-                    lambda n: as_numbers(pending.pop() if pending else ask(n), name).copy()
-                ),
-                None,
-                False,
+            return chunk_reader(
+                lambda n: as_numbers(pending.pop() if pending else ask(n), name).copy()
             )
-        return None, ask(seed), True
+        return Made(ask(seed), True)
     with users_code(name):
         first = function()
     if first is None or isinstance(first, str):
         raise InputError(f"{name} returned {first!r}. It must return a number.")
     if not _is_data(first):
-        return None, first, False
+        return Made(first, False)
     inner, args = function, ()
     if isinstance(function, functools.partial) and not function.keywords:
         inner, args = function.func, function.args  # type: ignore[assignment]
     numba = sys.modules.get("numba")
     if numba and isinstance(inner, numba.core.dispatcher.Dispatcher) and np.ndim(first) == 0:
-        return _compiled_reader(inner, args, first, name), None, False
+        return _compiled_reader(inner, args, first, name)
     if np.size(first) >= 1024 and not isinstance(first, bytes):
         with users_code(name):
             second = function()
         if np.array_equal(first, second):  # It loads a data set, which must not be reused.
-            return None, first, False
-        return (
-            iterator_reader(itertools.chain([first, second], _calls(function)), name),
-            None,
-            False,
-        )
-    return iterator_reader(itertools.chain([first], _calls(function)), name), None, False
+            return Made(first, False)
+        return iterator_reader(itertools.chain([first, second], _calls(function)), name)
+    return iterator_reader(itertools.chain([first], _calls(function)), name)
 
 
 def _calls(function: Callable[[], Any]) -> Iterator[Any]:

@@ -1,0 +1,40 @@
+"""The loop that `run` and `streams` share: each source in turn, and then the reports."""
+
+import os
+from typing import Any, NoReturn
+
+from typer import Exit
+
+from rngtest._errors import InputError
+from rngtest._text import counted
+from rngtest.cli._complain import complain
+from rngtest.cli._output import Output
+from rngtest.cli._progress import watching
+from rngtest.engine._compare import Session
+from rngtest.engine._options import RunOptions
+from rngtest.report._write import load
+
+
+def run_all(
+    sources: list[str], options: RunOptions, output: Output, full: bool, resume: bool = False,
+    cluster: str | None = None, **how: Any,
+) -> NoReturn:  # fmt: skip
+    """Run and exit. `how` holds further keywords of `Session`."""
+    if resume and output.stored is None:
+        raise InputError("--resume needs the file that holds the results. Give --json PATH.")
+    with output.working(), watching() as observer:
+        named = [(None, source) for source in sources]
+        how |= {"observer": observer, "on_change": output.checkpoint, "on_error": complain}
+        session = Session(named, options, **how)
+        if resume and output.stored and os.path.exists(output.stored):
+            kept = session.resume(load(output.stored))
+            complain(f"resuming: {counted(kept, 'finished run')} kept.")
+        try:
+            session.run(cluster)
+            status = 2 if session.errors else None
+        except KeyboardInterrupt:
+            status = 130
+    comparison = session.comparison()
+    if session.errors and not any(run.results for run in comparison.runs):
+        raise Exit(2)
+    output.finish(comparison, status, full)
