@@ -1,6 +1,6 @@
 """The functions that run batteries from Python."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from rngtest._errors import InputError

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import rngtest
@@ -61,7 +62,7 @@ def failure_text(result: "Result", failures: "Sequence[TestResult] | None" = Non
     return "\n".join(lines)
 
 
-def _budget(source: Any, options: dict[str, Any]) -> dict[str, int]:
+def _budget(source: Any, options: dict[str, Any]) -> dict[str, Any]:
     """The default limit. A named battery keeps its own, and so does data that exists already."""
     stored = isinstance(source, list | tuple | bytes | bytearray | os.PathLike)
     stored |= hasattr(source, "__array__") or (isinstance(source, str) and os.path.isfile(source))
@@ -70,23 +71,16 @@ def _budget(source: Any, options: dict[str, Any]) -> dict[str, int]:
     return {"count": TARGET_VALUES if "dist" in options else UNIFORM_VALUES}
 
 
-def _run(source: Any, options: dict[str, Any]) -> "Result":
-    return rngtest.run(source, **options | _budget(source, options))
-
-
-def _run_streams(factory: Any, options: dict[str, Any]) -> "Result":
-    return rngtest.streams(factory, **options)
-
-
 def _check(given: dict[str, Any], streams: bool = False) -> "Result":
     """Run a check with these arguments. One that is None leaves the choice to the checker."""
     __tracebackhide__ = True
-    checker, run = checkers[-1], _run_streams if streams else _run
+    checker = checkers[-1]
     source = given.pop("factory" if streams else "source")
     given = {k: v for k, v in given.items() if v is not None and k != "__tracebackhide__"}
     try:
         options = checker.options(given, streams)
-        result = checker.obtain(lambda: run(source, options), source)
+        run: Any = rngtest.streams if streams else partial(rngtest.run, **_budget(source, options))
+        result = checker.obtain(lambda: run(source, **options), source)
         complaint = checker.complaint(result, given)
     except InputError as error:
         raise error.with_traceback(None) from None

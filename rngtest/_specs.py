@@ -6,7 +6,8 @@ hold one colon itself, as `numpy:PCG64` does. Case, hyphens and underscores do n
 
 import inspect
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -97,6 +98,20 @@ class Registry:
             name = re.sub(r"[:,][^:,]*=.*|\(.*", "", spec.strip())
             raise unknown(self._kind, name, self.entries(), self._remedy)
         return match
+
+
+@contextmanager
+def plugin_at_work(kind: str, point: Any) -> Iterator[None]:
+    """Report what an entry point's code raises as the fault of its package."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"the {kind} plugin {point.name} ({point.value}) is broken: "
+            f"{type(error).__name__}: {error}. Repair or uninstall its package."
+        ) from error
 
 
 def parse_params(text: str, owner: str) -> dict[str, int | float | str]:

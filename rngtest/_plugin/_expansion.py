@@ -57,8 +57,9 @@ def expand(metafunc: pytest.Metafunc, settings: Settings) -> None:
     if marker.args:
         raise InputError("it takes only keywords. Pass the source to rngcheck, inside the test.")
     options = {key: value for key, value in marker.kwargs.items() if value is not None}
-    for key in options.keys() - {*inspect.signature(assert_random).parameters, "xfail"}:
-        raise unknown("option", key, list(inspect.signature(assert_random).parameters)[1:])
+    known = [*inspect.signature(assert_random).parameters, "xfail"][1:]
+    for key in options.keys() - known:
+        raise unknown("option", key, known)
     reasons = _reasons(options.pop("xfail", ()))
     default = "sampler" if "dist" in options else "quick"
     battery = load_battery((settings.options | options).get("battery", default))

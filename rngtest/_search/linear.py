@@ -35,15 +35,23 @@ def _massey(packed: np.ndarray, n: int) -> tuple[int, np.ndarray]:
     return length, current
 
 
-def _run(sequence: int, n: int, room: int) -> tuple[int, np.ndarray]:
-    packed = np.frombuffer((sequence << 64).to_bytes(8 * (room // 64 + 2), "little"), "<u8")
-    return _massey(packed.astype(np.uint64), n)
+@kernel
+def _each_row(packed: np.ndarray, n: int, lengths: np.ndarray) -> None:
+    for row in range(len(packed)):
+        lengths[row] = _massey(packed[row], n)[0]
+
+
+def complexities(rows: np.ndarray) -> np.ndarray:
+    """The length of the shortest linear feedback shift register that makes each row of bits."""
+    n, lengths = rows.shape[1], np.empty(len(rows), np.int64)
+    packed = np.zeros((len(rows), 8 * (n // 64 + 2)), np.uint8)
+    packed[:, 8 : 8 + (n + 7) // 8] = np.packbits(rows.astype(np.uint8), 1, "little")
+    _each_row(packed.view("<u8"), n, lengths)
+    return lengths
 
 
 def linear_complexity(bits: np.ndarray) -> int:
-    """The length of the shortest linear feedback shift register that makes these 0s and 1s."""
-    packed = np.packbits(bits.astype(np.uint8), bitorder="little")
-    return _run(int.from_bytes(packed.tobytes(), "little"), len(bits), len(bits))[0]
+    return int(complexities(bits[None])[0])
 
 
 def connection_polynomial(sequence: int, n: int) -> tuple[int, int]:
@@ -51,7 +59,8 @@ def connection_polynomial(sequence: int, n: int) -> tuple[int, int]:
 
     A 1 at bit 2n lies beyond the product of C with the sequence, so the product holds C there.
     """
-    length, product = _run(sequence | 1 << 2 * n, n, 3 * n + 1)
+    packed = ((sequence | 1 << 2 * n) << 64).to_bytes(8 * (3 * n // 64 + 3), "little")
+    length, product = _massey(np.frombuffer(packed, "<u8").astype(np.uint64), n)
     return int.from_bytes(product[1:].astype("<u8").tobytes(), "little") >> 2 * n, length
 
 

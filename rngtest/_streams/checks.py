@@ -13,7 +13,7 @@ from rngtest._numerics.tails import IMPOSSIBLE
 from rngtest._streams.constructions import Xors
 from rngtest._streams.reading import Stream, StreamReader
 from rngtest._streams.statistics import Windows, closest_pair
-from rngtest._text import counted
+from rngtest._text import plural
 from rngtest.empirical._base import Statistic
 
 _T = TypeVar("_T")
@@ -123,7 +123,8 @@ def overlap(
                 offset = match.position - skipped
                 detail = (
                     f"{labels[match.window]} gives the numbers of {stream.label}, "
-                    f"{counted(abs(offset), 'step')} " + ("further on" if offset >= 0 else "behind")
+                    f"{abs(offset)} {plural('step', abs(offset))} "
+                    + ("further on" if offset >= 0 else "behind")
                 )
                 break
     log_p = windows.log_p_of_match if detail else 0.0

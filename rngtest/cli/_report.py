@@ -25,7 +25,7 @@ def report(
     ] = False,
 ) -> None:
     """Make a report from result files, merging them."""
-    from rngtest.cli._output import closed_pipe_is_quiet, console
+    from rngtest.cli._output import Output
     from rngtest.report import _terminal, _write
 
     comparison = _write.load(*results)
@@ -36,8 +36,4 @@ def report(
     for path in output or []:
         _write.write_report(comparison, path)
     if full or not output:
-        screen = console()
-        with screen.capture() as shown:
-            _terminal.show(comparison, screen, full=full)
-        with closed_pipe_is_quiet():
-            screen.file.write(shown.get())
+        Output(None).show(lambda screen: _terminal.show(comparison, screen, full), str)

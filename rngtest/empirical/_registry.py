@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from rngtest._errors import InputError
-from rngtest._specs import Registry
+from rngtest._specs import Registry, plugin_at_work
 from rngtest.empirical._base import Test
 
 _NAMED_CLASS = re.compile(r'^class (\w+)\(.*\n(?:(?: .*)?\n)*?    name = "(.+)"$', re.MULTILINE)
@@ -72,15 +72,9 @@ def find_test(name: str) -> type[Test]:
     if isinstance(test, tuple):
         test = getattr(importlib.import_module(test[0]), test[1])
     elif isinstance(point := test, EntryPoint):
-        try:
-            test = point.load()
-        except Exception as error:
-            raise InputError(
-                f"the test {point.name!r} ({point.value}) cannot be loaded: {error!r}. "
-                "Repair or uninstall its package."
-            ) from error
-        if not (isinstance(test, type) and issubclass(test, Test)):
-            raise InputError(f"the test {point.name!r} ({point.value}) must subclass rngtest.Test.")
+        with plugin_at_work("test", point):
+            if not issubclass(test := point.load(), Test):
+                raise TypeError("it must subclass rngtest.Test")
     return test
 
 

@@ -28,7 +28,7 @@ def _extend(
 ) -> int:
     """Fill x from its longest lag on, and return the last carry. A divisor of 0 stands for 2^64."""
     for n in range(lags[-1], len(x)):
-        rest = uint64(carry if carries else 0)
+        rest = carry if carries else uint64(0)
         for j in range(len(lags)):
             low = a[j] * x[n - lags[j]] + rest
             high = multiply_high(a[j], x[n - lags[j]]) + uint64(low < rest)

@@ -1,12 +1,11 @@
 """From a spec such as `lcg:a=69069,c=1,m=2^32` to a generator. Families are imported on use."""
 
 import operator
-from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
 from rngtest._errors import InputError
-from rngtest._specs import Registry, check_keywords
+from rngtest._specs import Registry, check_keywords, plugin_at_work
 from rngtest.generators._base import Generator
 from rngtest.generators._table import ENTRIES, Entry
 
@@ -18,29 +17,16 @@ GENERATORS = Registry(
 )
 
 
-def _load_plugin(point: Any) -> Callable[..., Any]:
-    def broken(error: Exception) -> InputError:
-        return InputError(
-            f"the generator plugin {point.name} ({point.value}) is broken:"
-            f" {type(error).__name__}: {error}. Repair or uninstall its package."
-        )
-
-    def factory(seed: int, **params: Any) -> Generator:
-        try:
-            loaded = point.load()
-            check_keywords(loaded, params, point.name)
-            generator = loaded(seed, **params)
-            if not isinstance(generator, Generator):
-                raise TypeError(f"it made a {type(generator).__name__}, not a Generator")
-            if not 0 <= generator.low < generator.high < 2**64:
-                raise ValueError("it needs 0 <= low < high < 2^64")
-        except InputError:
-            raise
-        except Exception as error:
-            raise broken(error) from error
-        return generator
-
-    return factory
+def _from_plugin(point: Any, seed: int, params: dict[str, Any]) -> Generator:
+    with plugin_at_work("generator", point):
+        factory = point.load()
+        check_keywords(factory, params, point.name)
+        generator = factory(seed, **params)
+        if not isinstance(generator, Generator):
+            raise TypeError(f"it made a {type(generator).__name__}, not a Generator")
+        if not 0 <= generator.low < generator.high < 2**64:
+            raise ValueError("it needs 0 <= low < high < 2^64")
+    return generator
 
 
 def create(spec: str, seed: int | None = None) -> Generator:
@@ -57,7 +43,7 @@ def create(spec: str, seed: int | None = None) -> Generator:
     except TypeError:
         raise InputError(f"the seed must be an integer, not {seed!r}.") from None
     if not isinstance(found, Entry):
-        return _load_plugin(found)(seed, **match.params)
+        return _from_plugin(found, seed, match.params)
     module, attribute = found.factory.split(".")
     factory = getattr(import_module(f"{__package__}.{module}"), attribute)
     if found.parameters.startswith("("):

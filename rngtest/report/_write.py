@@ -11,7 +11,6 @@ from rngtest._errors import InputError, NewerFormatError
 from rngtest.report._files import StrPath, check_writable, write_text
 from rngtest.results._result import Comparison, Result
 from rngtest.results._theory import Theory
-from rngtest.results._validation import check_values
 
 _RENDERERS = {".html": "_html", ".htm": "_html", ".md": "_markdown", ".csv": "_csv"}
 _OPENING = re.compile(rb'[\xef\xbb\xbf\xff\xfe\0\s]*\{[\0\s]*"')  # In any encoding of JSON.
@@ -75,8 +74,7 @@ def _read(path: StrPath) -> Comparison:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot read {name}: {cause}. Give a file that --json wrote.") from None
     try:
-        comparison = Comparison.from_json(text)
-        check_values(comparison, "the file")
+        return Comparison.from_json(text)
     except InputError as error:
         remedy = (
             ""
@@ -84,7 +82,6 @@ def _read(path: StrPath) -> Comparison:
             else " Give an undamaged file that --json wrote."
         )
         raise InputError(f"cannot read {name}: {error}.{remedy}") from None
-    return comparison
 
 
 def load(*paths: StrPath) -> Comparison:

@@ -4,10 +4,21 @@ import html
 import json
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from msgspec import Meta
 
 from rngtest._errors import InputError, NewerFormatError
-from rngtest.results._plain import BigInt, from_plain, to_plain
+from rngtest.results._plain import (
+    Amount,
+    BigInt,
+    Count,
+    Finite,
+    LogP,
+    Probability,
+    from_plain,
+    to_plain,
+)
 from rngtest.results._theory import Finding, Theory
 
 if TYPE_CHECKING:
@@ -26,10 +37,10 @@ class TestResult:
 
     test: str
     params: dict[str, Any]
-    statistic: float | None
-    p: float | None
+    statistic: Finite | None
+    p: Probability | None
     """Small is bad, whichever tail it comes from. It may underflow to 0; `log10_p` does not."""
-    log10_p: float | None
+    log10_p: LogP | None
     status: Status
     entry: str = ""
     """The line of the battery: the test, its parameters and its view."""
@@ -38,13 +49,13 @@ class TestResult:
     view: str = ""
     detail: str = ""
     meaning: str = ""
-    log10_p_run: float | None = None
+    log10_p_run: LogP | None = None
     """The p-value corrected for every statistic and look of the run: it fails at alpha."""
-    log10_p_verdict: float | None = None
+    log10_p_verdict: Finite | None = None
     """What the verdict used in place of `log10_p`, where a standard prescribes an inexact one."""
-    failed_at: int | None = None
+    failed_at: Count | None = None
     """The length in bytes at which it first failed."""
-    needs: int | None = None
+    needs: Count | None = None
     """For a skipped test, the length in bytes that it needs."""
 
     @property
@@ -58,8 +69,8 @@ class TestResult:
 class Look:
     """The strongest evidence at one length, corrected as `TestResult.log10_p_run` is."""
 
-    bytes: int
-    log10_p_run: float
+    bytes: Count
+    log10_p_run: LogP
     label: str
 
 
@@ -70,14 +81,14 @@ class Result:
     source: str
     seed: BigInt | None
     battery: str
-    bytes: int
-    seconds: float
+    bytes: Count
+    seconds: Amount
     verdict: Verdict
     results: tuple[TestResult, ...]
     reason: str = ""
-    alpha: float = 1e-6
+    alpha: Annotated[float, Meta(gt=0, le=1)] = 1e-6
     """A sound source fails with at most this probability."""
-    failed_at: int | None = None
+    failed_at: Count | None = None
     stopped: str = ""
     """Why the run ended: `budget`, `end` (of the data), `time` or `failure`. It is `running`,
     `interrupt` or `error` for a partial result."""
@@ -86,13 +97,13 @@ class Result:
     notes: tuple[str, ...] = ()
     """What was inferred about the input."""
     looks: tuple[Look, ...] = ()
-    pictures: dict[str, dict[str, tuple[float, ...]]] = field(default_factory=dict)
+    pictures: dict[str, dict[str, tuple[Finite, ...]]] = field(default_factory=dict)
     theory: Theory | None = None
     findings: tuple[Finding, ...] = ()
     command: str = ""
     """Reproduces the run."""
     versions: dict[str, str] = field(default_factory=dict)
-    speed: float | None = field(default=None, compare=False)
+    speed: Finite | None = field(default=None, compare=False)
     """Bytes a second from the source alone, without the tests."""
     fingerprint: str = ""
     """A digest of what was asked, by which a resumed comparison knows this run."""
@@ -216,5 +227,4 @@ class Comparison:
                         plain["runs"][item["run"]].setdefault(key, []).append(item)
         except (TypeError, LookupError, AttributeError):
             raise InputError(f"its {key} does not match its runs") from None
-        comparison: Comparison = from_plain(cls, plain, "the file")
-        return comparison
+        return from_plain(cls, plain)

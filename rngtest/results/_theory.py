@@ -3,19 +3,19 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from rngtest.results._plain import BigInt
+from rngtest.results._plain import Amount, BigInt, Count, Finite
 
 
 @dataclass(frozen=True)
 class Spectral:
     """The spectral test in one dimension."""
 
-    dim: int
+    dim: Count
     nu2: BigInt
     """The squared length of the shortest dual vector."""
-    distance: float
+    distance: Amount
     """The largest distance between adjacent planes, 1 / sqrt(nu2). It is 0 below 5e-324."""
-    merit: float
+    merit: Amount
     """sqrt(nu2) over the most that a lattice of this density allows: 1 is the best."""
     planes: BigInt
     """How many planes normal to `vector` hold the tuples and meet the unit cube."""
@@ -27,9 +27,9 @@ class Spectral:
 class Resolution:
     """The leading `bits` bits of `k` successive outputs are equidistributed; `bound` is ideal."""
 
-    bits: int
-    k: int
-    bound: int
+    bits: Count
+    k: Count
+    bound: Count
 
     @property
     def defect(self) -> int:
@@ -60,9 +60,9 @@ class Theory:
     """The modulus that the spectral test used, written like `period`."""
     lags: tuple[BigInt, ...] = ()
     """The indices of the outputs in the spectral test's tuples, if not successive."""
-    minimum_score: float | None = None
+    minimum_score: Finite | None = None
     """The least `merit`."""
-    harmonic_score: float | None = None
+    harmonic_score: Finite | None = None
     """The mean of `merit`, with weight 1 / (dim - 1)."""
     degree: int | None = None
     """The degree of the recurrence over GF(2)."""

@@ -1,14 +1,5 @@
 """Period, spectral test and k-distribution, from parameters or from output alone."""
 
-from rngtest.results._theory import Resolution, Spectral, Theory
-from rngtest.theory._api import analyze, k_distribution, period, spectral_test
+import lazy_loader
 
-__all__ = [
-    "Resolution",
-    "Spectral",
-    "Theory",
-    "analyze",
-    "k_distribution",
-    "period",
-    "spectral_test",
-]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

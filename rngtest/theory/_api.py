@@ -1,4 +1,4 @@
-"""The public functions. Each imports what it needs, so that importing the package is cheap."""
+"""The public functions of theory."""
 
 import copy
 import math
@@ -7,10 +7,19 @@ from contextlib import suppress
 from typing import Any
 
 from rngtest._errors import InputError
+from rngtest._specs import check_keywords
+from rngtest.generators._adapters import adapt
+from rngtest.generators._congruential import Lcg
 from rngtest.generators._models import Congruential
+from rngtest.generators._recursive import recursion
+from rngtest.generators._registry import GENERATORS
 from rngtest.generators._seeds import at_least, within
 from rngtest.results._theory import Resolution, Spectral, Theory
+from rngtest.sources._base import read_fully, uniform_domain, word_type
+from rngtest.sources._open import open_source, takes_seed
+from rngtest.sources._options import SourceOptions
 from rngtest.theory import _limits
+from rngtest.theory._analysis import analyze_model, period_of
 from rngtest.theory._deadline import Deadline
 from rngtest.theory._limits import DIMS, TIME_LIMIT, Lags, integer, integers
 
@@ -25,9 +34,6 @@ def _within_limits(model: Any) -> Any:
 
 def _congruential(spec: str, seed: int | None) -> Any:
     """The model of an `lcg:` spec. Theory also describes those that are stuck, and cannot run."""
-    from rngtest._specs import check_keywords
-    from rngtest.generators._congruential import Lcg
-    from rngtest.generators._registry import GENERATORS
 
     if (match := GENERATORS.find(spec)) is None or match.name != "lcg":
         return None
@@ -40,9 +46,6 @@ def _congruential(spec: str, seed: int | None) -> Any:
 
 
 def _open(generator: Any, seed: int | None, **reading: Any) -> Any:
-    from rngtest.generators._adapters import adapt
-    from rngtest.sources._open import open_source, takes_seed
-    from rngtest.sources._options import SourceOptions
 
     if seed is not None and not isinstance(generator, str) and not takes_seed(generator):
         raise InputError("seed applies to a spec, and an object has its own state. Leave it out.")
@@ -76,9 +79,6 @@ def analyze(
     _limits.check_time_limit(time_limit)
     seed = None if seed is None else integer(seed, "the seed")
 
-    from rngtest.sources._base import read_fully, uniform_domain, word_type
-    from rngtest.theory._analysis import analyze_model
-
     options: dict[str, Any] = {"dims": dims, "lags": lags, "time_limit": time_limit}
     if isinstance(generator, str) and (model := _congruential(generator, seed)):
         return analyze_model(generator, _within_limits(model), **options)
@@ -93,7 +93,6 @@ def analyze(
 
 
 def _recurrence(a: int | Sequence[int], m: int, c: int, state: int | None) -> Any:
-    from rngtest.generators._recursive import recursion
 
     coefficients = integers(a, "a", _limits.MAX_DEGREE)
     m, c = at_least(integer(m, "the modulus m"), 2, "the modulus m"), integer(c, "the increment c")
@@ -120,8 +119,6 @@ def period(
     With several coefficients the recurrence is x[n] = (a[0] x[n-1] + a[1] x[n-2] + ...) mod m,
     which is a shift register if m is 2. The result is `None` if no proof fits in `time_limit`.
     """
-    from rngtest.theory._analysis import period_of
-
     _limits.check_time_limit(time_limit)
     return period_of(_recurrence(a, m, c, state), Deadline(time_limit)).value
 

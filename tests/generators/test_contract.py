@@ -10,7 +10,13 @@ from scipy import stats
 from rngtest.generators import Generator, create
 from rngtest.generators._registry import GENERATORS
 
-SPECS = [name for name in GENERATORS.entries() if name not in ("lcg", "sum", "xor")] + [
+NEED_PARAMETERS = ("lcg", "mrg", "mwc", "sum", "xor")
+SPECS = [name for name in GENERATORS.entries() if name not in NEED_PARAMETERS] + [
+    "mrg:a=2/0/-3,m=2^31-1",
+    "mrg:a1=5,a7=3^30,m=2^64",
+    "mrg:a=3^70/7,m=2^127-1",
+    "mwc:a=4294957665",
+    "mwc:a=2^63+5,base=2^64,lag=3",
     "lcg:a=69069,c=1,m=2^32",
     "lcg:a=6364136223846793005,c=1,m=2^64,bits=24",
     "lcg:a=3^35,m=2^61-1",

@@ -57,8 +57,8 @@ def test_failure_gives_statistics_meaning_and_flag_and_no_frames(project):
     result.stdout.fnmatch_lines(
         [
             "E *even: FAIL (battery *tiny.toml, seed 1, 16 KiB, false-alarm rate 1e-06)",
-            "E *Some values come up more often than others*",
             "E *chi-square(bits=4) low:4: statistic *, p = 1e-*",
+            "E *Some values come up more often than others*",
             "E *Reproduce with: pytest *::test_even --rngtest-seed=1",
         ]
     )
@@ -129,9 +129,7 @@ def test_inconclusive_runs_and_bad_input_fail_the_test(project):
     """)
     result = project.runpytest()
     result.assert_outcomes(failed=2)
-    result.stdout.fnmatch_lines(
-        ["E *INCONCLUSIVE*", "E *unknown option 'sead'. Did you mean seed*"]
-    )
+    result.stdout.fnmatch_lines(["E *INCONCLUSIVE*", "E *unexpected keyword argument 'sead'*"])
     assert not re.search(r"rngtest/\w+(/\w+)*\.py", result.stdout.str())
 
 

@@ -85,7 +85,7 @@ def test_no_changed_bytes_give_a_traceback(path, start, cut, insert):
         ('{"a": 1}', "not a result of rngtest"),
         ('{"schema": 2, "runs": "anything"}', "schema is 2.*upgrade rngtest"),
         (FILES[0].replace('"verdict": "fail"', '"verdict": "fine"'), r"runs\[0\].verdict"),
-        (FILES[0].replace('"seconds": 2.5', '"seconds": -1'), r"runs\[0\].seconds.*impossible"),
+        (FILES[0].replace('"seconds": 2.5', '"seconds": -1'), r"impossible.*runs\[0\].seconds"),
         (FILES[0].replace('"bits": 8', '"bits": ' + "[" * 600 + "]" * 600), "nested too deeply"),
     ],
     ids=range(8),

@@ -143,7 +143,7 @@ def test_notes_findings_and_partial_stand_beside_the_verdict():
 def test_the_opening_table_gives_the_reason_in_one_sentence():
     failure = replace(row("gap", "gap", "", -30), detail="1, " * 50, meaning="It is uneven.")
     reason = f"gap failed: {failure.detail}. It is uneven."
-    comparison = of(run(bad=1, results=(failure,), reason=reason))
+    comparison = of(run(bad=1, results=(failure,), reason=reason, summary="gap failed."))
     for page in (Page(_html.render(comparison)), markdown_page(comparison)):
         assert "gap failed." in [cell.strip() for cell in page.rows[1]]
         assert reason in page.text

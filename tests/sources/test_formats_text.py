@@ -21,6 +21,9 @@ DICE = rng().integers(1, 7, 3000).tolist()
 
 
 class AnyLaw(Target):
+    cells = impossible = None
+    name = "any law"
+
     def encoder(self):
         raise NotImplementedError
 

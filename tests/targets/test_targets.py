@@ -107,7 +107,7 @@ def test_a_target_from_a_file(tmp_path):
 @pytest.mark.parametrize(
     ("dist", "message"),
     [
-        ("normal", "unknown distribution 'normal'. Did you mean norm"),
+        ("nrom", "unknown distribution 'nrom'. Did you mean norm"),
         ("gamma", "needs a="),
         ("gamma:a=-1", "invalid parameters"),
         ("gamma:b=1", "unknown gamma parameter 'b'"),

@@ -23,7 +23,7 @@ from rngtest.theory._notation import exact
 def test_round_trips_through_strict_json(spec):
     theory = analyze(spec, dims=[2, 3], time_limit=1)
     text = json.dumps(to_plain(theory), allow_nan=False)
-    assert from_plain(Theory, json.loads(text), "theory") == theory
+    assert from_plain(Theory, json.loads(text)) == theory
 
 
 def test_importing_loads_nothing_heavy():
@@ -108,7 +108,7 @@ def test_a_model_past_the_limit_does_not_stop_a_run():
         ("mrg:a=1.5,m=7", {}, "must be an integer"),
         ("mrg:b=1,m=7", {}, "unknown mrg parameter"),
         ("mrg:a999999=1,m=7", {}, "a lag must be from"),
-        ("mwc:a=5,lag=10^30", {}, "too large"),
+        ("mwc:a=5,lag=10^30", {}, "lag must be from"),
         ("mwc:a=5,base=1", {}, "at least 2"),
         (3.5, {}, "a float, which gives no numbers"),
         (random.Random(1), {"seed": 1}, "applies to a spec"),
