@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import rngtest
 from rngtest._errors import InputError
-from rngtest._text import format_p, format_size
+from rngtest._text import format_p
 
 if TYPE_CHECKING:
     from rngtest.engine.battery._battery import BatterySpec
@@ -41,7 +41,7 @@ def failure_text(result: "Result", failures: "Sequence[TestResult] | None" = Non
     seed = "" if result.seed is None else f", seed {result.seed}"
     heading = (
         f"{result.source}: {result.verdict.upper()} (battery {result.battery}{seed}, "
-        f"{format_size(result.bytes)}, false-alarm rate {result.alpha:g})"
+        f"{result.scale.text(result.bytes)}, false-alarm rate {result.alpha:g})"
     )
     lines = [heading] if failures else [heading, result.summary or result.reason]
     rows = failures or result.failures

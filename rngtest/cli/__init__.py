@@ -7,6 +7,7 @@ import sys
 import typer
 
 from rngtest._errors import InputError
+from rngtest._options_text import on_command_line
 from rngtest._version import __version__
 from rngtest.cli import _calibrate, _dump, _identify, _list, _report, _run, _streams, _theory
 from rngtest.cli._complain import complain
@@ -51,7 +52,8 @@ app.command("list")(_list.list_names)
 def invoke() -> None:
     """Run the command line, and turn bad input into a message and exit status 2."""
     try:
-        app(prog_name="rngtest")
+        with on_command_line():
+            app(prog_name="rngtest")
     except InputError as error:
         complain(error)
         sys.exit(2)

@@ -9,7 +9,7 @@ import numpy as np
 
 from rngtest._errors import InputError
 from rngtest.sources._base import Integers
-from rngtest.targets._base import Target
+from rngtest.targets._base import Domain
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Shape:
     bits: int
     unit: int = 0
     """If not 0, a word is a run of narrower values of this width, the earliest lowest."""
-    domain: Integers | Target | None = None
+    domain: Integers | Domain | None = None
     """What the source's own values are."""
 
 
@@ -58,6 +58,9 @@ class Test(ABC):
     """One sentence: what a failure means for someone who uses the generator."""
     reads: ClassVar[Literal["words", "values"]] = "words"
     """Whether `update` gets words through a view, or the source's own values."""
+    simplicity: ClassVar[int] = 0
+    """When several tests fail, the reason names the simplest defect: 2 is for the frequencies of
+    single values, 1 for dependence that is plain in the values themselves, and 0 for the rest."""
     needs: int = 1
     """How many words, or values, the first statistic takes."""
     span: int = 1
@@ -80,6 +83,10 @@ class Test(ABC):
 
         They share the test's part of the false-alarm rate equally.
         """
+
+    def notes(self) -> list[str]:
+        """Sentences to show beside the verdict, whatever it is. It is called after `statistics`."""
+        return []
 
     def picture(self) -> dict[str, dict[str, list[float]]]:
         """Small named tables of finite numbers for reports to draw: name, column, values."""

@@ -39,7 +39,7 @@ class Head:
 
     def add(self, words: np.ndarray, values: np.ndarray) -> None:
         if self._room:
-            self._parts.append((values if self.uniform else words)[: self._room])
+            self._parts.append((values if self.uniform else words.ravel())[: self._room])
             self._room -= len(self._parts[-1])
 
     def values(self, words: int) -> np.ndarray:

@@ -41,7 +41,10 @@ class RunOptions:
             limits.append(battery.bytes // encoder.bytes_per_word)
         if not limits and battery.bits is not None:
             limits.append(-(-battery.bits // encoder.bits))
-        return Plan(battery.first_look, min(limits, default=battery.words), self.time)
+        wide, group = encoder.words_per_group, encoder.values_per_word
+        words = min(limits, default=battery.words and -(-battery.words // wide))
+        rest = self.count % group if self.count and words == self.count // group else 0
+        return Plan(-(-battery.first_look // wide), words, self.time, rest)
 
     def command(self, verb: str, source: str, battery: str, **settings: Any) -> str:
         """The command line for this run. Options given as Python objects cannot be shown."""
@@ -52,7 +55,7 @@ class RunOptions:
         if isinstance(self.source.range, tuple | list):
             shown["range"] = "{}:{}".format(*self.source.range)
         for key, value in (shown | settings).items():
-            if isinstance(value, str | int | float | os.PathLike):
+            if isinstance(value, str | int | float | os.PathLike) and not isinstance(value, bool):
                 flag, text = "--" + key.replace("_", "-"), str(value)
                 words += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
         return shlex.join([*words, "--keep-going"] if self.keep_going else words)

@@ -47,7 +47,7 @@ class Observer:
 
 
 def choose_battery(source: Source, options: RunOptions) -> Battery:
-    default = "quick" if isinstance(source.domain, Integers) else "sampler"
+    default = "quick" if isinstance(source.domain, Integers) else source.domain.battery
     return load_battery(default if options.battery is None else options.battery)
 
 
@@ -66,6 +66,7 @@ class Run:
             options.alpha,
             self.stream.encoder.bytes_per_word,
             options.parts,
+            self.stream.scale,
         )
         self._pictures: dict[str, dict[str, tuple[float, ...]]] = {}
         self._words = 0
@@ -109,13 +110,15 @@ class Run:
             failed_at=judge.failed_at,
             stopped=stopped,
             reading=source.reading,
-            notes=source.notes,
+            notes=(*source.notes, *judge.notes),
             looks=judge.looks,
             pictures=self._pictures | self.head.pictures(self._words),
             command=command,
             versions=VERSIONS,
             speed=self.stream.speed,
             summary=judge.summary,
+            kind="values" if isinstance(source.domain, Integers) else source.domain.kind,
+            scale=judge.scale,
         )
 
     def explained(self, result: Result) -> Result:

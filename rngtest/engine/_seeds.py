@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rngtest._numerics.tails import log_gamma_sf
-from rngtest._text import format_p, format_size
+from rngtest._text import format_p
 from rngtest.empirical._registry import find_test
 from rngtest.engine._verdict import status_of
 from rngtest.results._result import Result, TestResult, Verdict
@@ -52,6 +52,7 @@ def across_seeds(runs: Sequence[Result], alpha: float, command: str) -> Result:
     failed = [run for run in runs if run.verdict == "fail"]
     worst = min(rows, key=lambda row: row.log10_p or 0, default=None)
     total = sum(run.bytes for run in runs)
+    scale = replace(runs[0].scale, bytes=total, count=sum(run.scale.count for run in runs))
     verdict: Verdict = "fail"
     summary = ""
     if failed:
@@ -65,7 +66,7 @@ def across_seeds(runs: Sequence[Result], alpha: float, command: str) -> Result:
         reason = f"{summary} {worst.meaning}"
     else:
         verdict = "pass"
-        reason = f"No defect found in {len(runs)} seeds, {format_size(total)} in all."
+        reason = f"No defect found in {len(runs)} seeds, {scale.text(total)} in all."
     return replace(
         runs[0],
         bytes=total,
@@ -82,5 +83,6 @@ def across_seeds(runs: Sequence[Result], alpha: float, command: str) -> Result:
         findings=(),
         command=command,
         fingerprint="",
+        scale=scale,
         summary=summary or reason,
     )

@@ -9,7 +9,7 @@ other.
 import math
 from dataclasses import replace
 
-from rngtest._text import counted, format_p, format_size
+from rngtest._text import counted, format_p
 from rngtest.empirical._base import Statistic
 from rngtest.empirical._registry import find_test
 from rngtest.engine.battery._entries import Entry
@@ -17,6 +17,7 @@ from rngtest.engine.battery._views import describe_view
 from rngtest.engine.schedule._feed import Outcome
 from rngtest.engine.schedule._sweep import Snapshot
 from rngtest.results._result import Look, Status, TestResult, Verdict
+from rngtest.results._scale import Scale
 
 SUSPECT = 0.01
 """A sound source shows a suspect statistic in at most this share of final looks."""
@@ -39,8 +40,11 @@ class Judge:
     """Follows the snapshots of one pass, which may be one of several `parts` that share alpha."""
 
     def __init__(
-        self, entries: tuple[Entry, ...], looks: int, alpha: float, word_bytes: int, parts: int = 1
-    ) -> None:
+        self, entries: tuple[Entry, ...], looks: int, alpha: float, word_bytes: int,
+        parts: int = 1, scale: Scale | None = None,
+    ) -> None:  # fmt: skip
+        self.scale = scale or Scale()
+        self.notes: tuple[str, ...] = ()
         self._entries = entries
         self._log10_looks = math.log10(looks)
         self._alpha, self._parts = alpha, parts
@@ -48,6 +52,7 @@ class Judge:
         self._failures: dict[tuple[str, str], TestResult] = {}
         self.first_failure: TestResult | None = None
         self._not_applicable: list[str] = []
+        self._waiting_for = ""
         self.results: tuple[TestResult, ...] = ()
         self.looks: tuple[Look, ...] = ()
         self.failed_at: int | None = None
@@ -55,8 +60,11 @@ class Judge:
 
     def see(self, snapshot: Snapshot) -> None:
         self.bytes = snapshot.words * self._word_bytes
+        self.scale = replace(self.scale, bytes=self.bytes, count=snapshot.values)
+        self.notes = tuple(dict.fromkeys(n for outcome in snapshot.outcomes for n in outcome.notes))
         pairs = list(zip(self._entries, snapshot.outcomes, strict=True))
         self._not_applicable = [o.not_applicable for _, o in pairs if o.not_applicable]
+        self._waiting_for = next((o.waiting_for for _, o in pairs if o.waiting_for), "")
         applicable = [(entry, o) for entry, o in pairs if not o.not_applicable]
         rows = [row for entry, o in applicable for row in self._rows(entry, o, len(applicable))]
         worst = _worst([row for row in rows if row.status != "skipped"])
@@ -64,7 +72,10 @@ class Judge:
             earlier = tuple(look for look in self.looks if look.bytes < self.bytes)
             self.looks = (*earlier, Look(self.bytes, worst.log10_p_run, worst.label))
         if self.first_failure is None:
-            self.first_failure = _plainest([row for row in rows if row.status == "fail"])
+            simplicity = {entry.label: outcome.simplicity for entry, outcome in pairs}
+            failures = [row for row in rows if row.status == "fail"]
+            simplest = max((simplicity[row.entry] for row in failures), default=0)
+            self.first_failure = _plainest([r for r in failures if simplicity[r.entry] == simplest])
         # A failure stands, even if its statistic later recovers or is no longer given.
         current = {(row.entry, row.name): row for row in rows}
         for key, row in current.items():
@@ -82,7 +93,7 @@ class Judge:
             needs = outcome.needs * self._word_bytes
             if needs <= self.bytes:
                 return [replace(blank, detail=outcome.waiting_for or "needs more data")]
-            return [replace(blank, needs=needs, detail=f"needs {format_size(needs)}")]
+            return [replace(blank, needs=needs, detail=f"needs {self.scale.text(needs)}")]
         rows = []
         for statistic in outcome.statistics:
             if math.isnan(statistic.log_p) or math.isnan(log_p_for_verdict(statistic)):
@@ -125,13 +136,13 @@ class Judge:
         whole = "whole words" if find_test(row.test).reads == "words" else "the values"
         return (
             f"{row.test} failed on {describe_view(row.view) or whole} at "
-            f"{format_size(self.failed_at or 0)} (p = {format_p(row.log10_p or 0)})"
+            f"{self.scale.text(self.failed_at or 0)} (p = {format_p(row.log10_p or 0)})"
         ) + (f": {detail}." if detail else ".")
 
     @property
     def summary(self) -> str:
         """The same, without what a failure means and without a long detail."""
-        size = format_size(self.bytes)
+        size = self.scale.text(self.bytes)
         if worst := self.first_failure:
             return self._failure(worst, worst.detail if len(worst.detail) <= _LONG_DETAIL else "")
         skipped = [row for row in self.results if row.status == "skipped"]
@@ -142,8 +153,10 @@ class Judge:
         if self._not_applicable and not skipped:
             return f"No test of this battery applies: {self._not_applicable[0]}"
         least = min((row.needs for row in skipped if row.needs), default=None)
+        if self._waiting_for:
+            return f"Nothing could be tested in {size}: {self._waiting_for}."
         return f"Nothing could be tested in {size}" + (
-            f": the first test needs {format_size(least)}." if least else "."
+            f": the first test needs {self.scale.text(least)}." if least else "."
         )
 
 

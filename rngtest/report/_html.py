@@ -10,7 +10,6 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from rngtest._text import format_size
 from rngtest._version import __version__
 from rngtest.report import _matrix, _plot_evidence, _plot_fit, _plot_points, _plot_theory, _tables
 from rngtest.report._canvas import Picture, drawing, with_distinct_ids
@@ -70,7 +69,7 @@ def render(comparison: Comparison) -> str:
         lstrip_blocks=True,
     )
     environment.globals.update(
-        tables=_tables, matrix=_matrix, size=format_size, key=_sort_key, finding_text=finding_text
+        tables=_tables, matrix=_matrix, key=_sort_key, finding_text=finding_text
     )
     page = environment.get_template("page.html").render(
         headline=headline(comparison),

@@ -74,7 +74,7 @@ def _run(item: ShownRun, complete: bool) -> list[str]:
     parts = [f"## {_text(item.name)}: {item.verdict}", _text(run.reason)]
     parts.append(_bullets([*item.remarks, *map(": ".join, item.facts.items())]))
     parts.append(_command(run.command))
-    everything = _tables.statistics_table(run.results)
+    everything = _tables.statistics_table(run.results, run.scale)
     if item.itemised and complete:
         parts.append(_table(everything))
     elif run.results:

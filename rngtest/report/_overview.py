@@ -41,7 +41,7 @@ class ShownRun:
 
     @property
     def failed_at(self) -> str:
-        return "" if self.run.failed_at is None else format_size(self.run.failed_at)
+        return "" if self.run.failed_at is None else self.run.scale.text(self.run.failed_at)
 
     @property
     def rate(self) -> float:
@@ -70,7 +70,7 @@ class ShownRun:
     def cautions(self) -> list[str]:
         """What must be read together with the verdict."""
         run = self.run
-        cut = [f"Partial: this covers only the first {format_size(run.bytes)}."]
+        cut = [f"Partial: this covers only the first {run.scale.text(run.bytes)}."]
         return [*(cut if run.partial and run.bytes else ()), *run.notes]
 
     @property
@@ -85,7 +85,7 @@ class ShownRun:
             "Read as": run.reading,
             "Seed": "" if run.seed is None or self.leads else str(run.seed),
             "Battery": run.battery,
-            "Tested": f"{format_size(run.bytes)} in {self.time}",
+            "Tested": f"{run.scale.text(run.bytes)} in {self.time}",
             "Stopped": _ENDINGS.get(run.stopped, run.stopped),
             "False-alarm rate": f"{run.alpha:g}".replace("e-0", "e-"),
             "Versions": ", ".join(map(" ".join, run.versions.items())),

@@ -3,10 +3,10 @@
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 
-from rngtest._text import format_size
 from rngtest.report import _matrix
 from rngtest.report._overview import SHORT, ShownRun
 from rngtest.results._result import TestResult
+from rngtest.results._scale import Scale
 from rngtest.results._theory import Theory
 
 
@@ -20,7 +20,15 @@ class Table:
 
 def summary_table(items: Iterable[ShownRun]) -> Table:
     rows = [
-        [i.name, i.verdict, i.failed_at, format_size(i.run.bytes), i.time, i.speed, i.run.battery]
+        [
+            i.name,
+            i.verdict,
+            i.failed_at,
+            i.run.scale.text(i.run.bytes),
+            i.time,
+            i.speed,
+            i.run.battery,
+        ]
         for i in items
     ]
     header = ["Source", "Verdict", "Failed at", "Tested", "Time", "Speed", "Battery"]
@@ -52,13 +60,13 @@ def tests_table(rows: Sequence[TestResult]) -> Table:
     return _without_blanks(Table(["Test", "Worst p", "Statistics", "Where"], table))
 
 
-def statistics_table(rows: Iterable[TestResult]) -> Table:
+def statistics_table(rows: Iterable[TestResult], scale: Scale) -> Table:
     cells = [
         [
             _label(row),
             "" if row.statistic is None else f"{row.statistic:.6g}",
             _matrix.marked_p(row),
-            "" if row.failed_at is None else format_size(row.failed_at),
+            "" if row.failed_at is None else scale.text(row.failed_at),
             row.detail,
         ]
         for row in rows

@@ -133,7 +133,7 @@ def _statistics(console: Console, items: list[ShownRun], full: bool) -> None:
     listed = [item for item in items if full or item.standard]
     for item in listed:
         _heading(console, item.name)
-        print_table(console, _tables.statistics_table(item.run.results))
+        print_table(console, _tables.statistics_table(item.run.results, run.scale))
     if len(listed) < len(items):
         _matrix_of(console, items)
 

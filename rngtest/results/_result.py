@@ -19,6 +19,7 @@ from rngtest.results._plain import (
     from_plain,
     to_plain,
 )
+from rngtest.results._scale import Scale
 from rngtest.results._theory import Finding, Theory
 
 if TYPE_CHECKING:
@@ -109,6 +110,10 @@ class Result:
     """A digest of what was asked, by which a resumed comparison knows this run."""
     summary: str = ""
     """The reason in one short sentence, where `reason` is longer."""
+    kind: str = "values"
+    """What the input was taken to be, such as `values`, `tokens` or `shuffles`."""
+    scale: Scale = field(default_factory=Scale)
+    """The unit in which lengths are shown, and how many values were read."""
 
     @property
     def partial(self) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 from rngtest._errors import InputError
 from rngtest.generators._base import output_type
 from rngtest.generators._models import Model
-from rngtest.targets._base import Target
+from rngtest.targets._base import Domain
 
 if TYPE_CHECKING:
     from rngtest.sources.formats._bytes import ByteStream
@@ -52,6 +52,8 @@ class Input:
     """The bytes behind the numbers, which are closed with the source."""
     notes: list[str] = field(default_factory=list)
     """The reader may add to them as it goes."""
+    row_length: int = 0
+    """If not 0, the numbers came in rows of this length. The reader still gives them flat."""
 
 
 class Source(ABC):
@@ -62,7 +64,7 @@ class Source(ABC):
     """
 
     name: str
-    domain: Integers | Target
+    domain: Integers | Domain
     seed: int | None = None
     """The seed that the source was made from, if rngtest made it."""
     bytewise: bool = False
@@ -79,8 +81,16 @@ class Source(ABC):
     def read(self, count: int) -> np.ndarray:
         """Up to `count` values, all within an `Integers` domain. Empty means the end.
 
+        A value that is a record, such as a deck or a vector, is a row of a two-dimensional array.
         The array is only read, and the source does not change it afterwards.
         """
+
+    @property
+    def unit(self) -> str:
+        """The noun by which lengths are told, or nothing for a source of bytes or of words."""
+        if isinstance(self.domain, Domain):
+            return self.domain.unit
+        return "value" if self.domain.size < 2**16 and self.domain.size not in (2, 256) else ""
 
     def floats(self, count: int) -> np.ndarray:
         """Up to `count` values of a uniform source, as doubles in [0, 1)."""

@@ -8,6 +8,7 @@ from numba import uint64
 from rngtest._numerics.division import divide_wide, prepare_divisor
 from rngtest._numerics.fill import Fill
 from rngtest._numerics.jit import kernel
+from rngtest.results._scale import Scale
 from rngtest.sources._base import Integers, Source, from_zero, word_type
 from rngtest.targets._base import Encoder
 
@@ -23,7 +24,7 @@ def _stretch(
         out[i] = divide_wide(x >> spare, low, divisor)[0]
 
 
-class IntegerEncoder:
+class IntegerEncoder(Encoder):
     """Makes exactly uniform words from integers that are uniform on a range of any size m.
 
     Where m is no power of two, x becomes floor((x 2^b + v) / m): b is the width of m, and v is
@@ -84,8 +85,15 @@ class Words:
         """The bytes that the source gave for each second spent waiting for it."""
         return self._timed[0] / self._timed[1] if self._timed and all(self._timed) else None
 
+    @property
+    def scale(self) -> Scale:
+        return Scale(self.source.unit, self.encoder.bytes_per_word / self.encoder.values_per_word)
+
     def read(self, count: int) -> tuple[np.ndarray, np.ndarray]:
-        """Up to `count` words, and the values that they came from. Empty means the end."""
+        """Up to `count` words, and the values that they came from. No words means the end.
+
+        At the end, there may be a few more values than fill the words.
+        """
         group = self.encoder.values_per_word
         began = self.source.clock()
         values = self.source.read(count * group)
@@ -97,9 +105,9 @@ class Words:
         while len(values) % group:
             more = self.source.read(-len(values) % group)
             if not len(more):
-                values = values[: len(values) - len(values) % group]
                 break
             values = np.concatenate([values, more])
-        if not len(values):
+        if len(values) < group:
             return np.empty(0, word_type(self.encoder.bits)), values
-        return self.encoder.encode(values), values
+        rest = len(values) % group
+        return self.encoder.encode(values[:-rest] if rest else values), values

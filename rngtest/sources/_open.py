@@ -15,11 +15,11 @@ from rngtest.samplers import _registry as samplers
 from rngtest.samplers._base import Sampler
 from rngtest.sources._base import Input, Source
 from rngtest.sources._generator import GeneratorSource
+from rngtest.sources._interpret import interpret
 from rngtest.sources._options import DEFAULT_SEED, SourceOptions
 from rngtest.sources._variates import as_target, open_named_sampler, open_sampler
 from rngtest.sources.formats._bytes import ByteStream, open_bytes
 from rngtest.sources.formats._open import open_stream
-from rngtest.sources.inference._numbers import NumberSource
 from rngtest.sources.python import _functions
 from rngtest.sources.python._objects import read_object
 
@@ -139,7 +139,7 @@ def _open_object(thing: Any, name: str, options: SourceOptions, depth: int = 0) 
             return GeneratorSource(name, found)
         found = Input(found.floats, "the generator's floats")
     if isinstance(found, Input):
-        return NumberSource(name, found, options)
+        return interpret(name, found, options)
     if found is None:
         raise InputError(
             f"{name} is a {type(thing).__name__}, which gives no numbers. Pass a name from "

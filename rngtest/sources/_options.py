@@ -23,6 +23,8 @@ class SourceOptions:
     uniform: Any = None
     time: float | None = None
     """How many seconds the first values may be awaited."""
+    raw: bool = False
+    """Whether the numbers of a file or an object are wanted as they come, with nothing inferred."""
 
     def declared(self) -> Integers | None:
         """The range that `bits` or `range` states."""

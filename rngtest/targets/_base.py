@@ -24,20 +24,38 @@ class Encoder(Protocol):
     bytes_per_word: int
     """What a word counts for in budgets and reports."""
 
+    words_per_group: int = 1
+    """More than 1 where a group of values, such as one shuffled deck, fills several words."""
+
     def encode(self, values: np.ndarray) -> np.ndarray:
-        """A word for each `values_per_word` values, however the stream is split into calls."""
+        """A word for each `values_per_word` values, however the stream is split into calls.
+
+        With several words to a group, the array has a row for each group, and `bytes_per_word`
+        is what a row counts for.
+        """
 
 
-class Target(ABC):
-    """A distribution on the line that the values are meant to follow. `str` describes it."""
+class Domain(ABC):
+    """What a source's values are meant to be, unless that is uniform integers. `str` says it."""
 
-    name: str
-    support: tuple[float, float]
-    discrete: bool
+    kind: str = "values"
+    unit: str
+    """The noun for one value, by which lengths are told."""
+    battery: str
+    """The battery that runs by default."""
 
     @abstractmethod
     def encoder(self) -> Encoder:
-        """A new probability transform."""
+        """A new encoder, whose words are uniform and independent if the source is sound."""
+
+
+class Target(Domain):
+    """A distribution on the line that the values are meant to follow. `str` describes it."""
+
+    unit, battery = "draw", "sampler"
+    name: str
+    support: tuple[float, float]
+    discrete: bool
 
     @abstractmethod
     def cells(self, precision: Precision) -> Cells:

@@ -144,7 +144,7 @@ class Cluster:
                 outcomes = [
                     posted[look, i % parts].outcomes[i // parts] for i in range(len(entries))
                 ]
-                yield Snapshot(first.words, outcomes, first.stopped)
+                yield Snapshot(first.words, outcomes, first.stopped, first.values)
         finally:
             with suppress(OSError, CancelledError):
                 wanted.clear()

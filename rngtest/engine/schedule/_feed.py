@@ -28,14 +28,18 @@ class Outcome:
     pictures: dict[str, dict[str, list[float]]] = field(default_factory=dict)
     waiting_for: str = ""
     meaning: str = ""
+    simplicity: int = 0
+    notes: tuple[str, ...] = ()
 
 
 class EntryFeed:
     """A test with a share reads the first `burst` words of every `period`, from `after` on."""
 
     def __init__(self, entry: Entry, words: Words) -> None:
-        self._entry = entry
         encoder = words.encoder
+        wide = encoder.words_per_group  # Positions count groups, and an entry counts words.
+        limit = entry.limit and -(-entry.limit // wide)
+        self._entry = entry = replace(entry, after=entry.after // wide, limit=limit)
         self._group = encoder.values_per_word
         self._view = View(entry.view, Shape(encoder.bits, encoder.unit, words.source.domain))
         self._test: Test | None = None
@@ -51,16 +55,18 @@ class EntryFeed:
         needs = (
             -(-test.needs // self._group)
             if test.reads == "values"
-            else self._view.needed(test.needs)
+            else -(-self._view.needed(test.needs) // wide)
         )
         samples = -(
             -_LEAST_BURST // (self._view.needed(2 * test.span) - self._view.needed(test.span) or 1)
         )
-        self._burst = self._view.needed(samples * test.span)
+        self._burst = -(-self._view.needed(samples * test.span) // wide)
         self._period = math.ceil(self._burst / entry.share)
         bursts, rest = divmod(max(1, needs) - 1, self._burst)
         self._outcome = Outcome(
-            needs=entry.after + bursts * self._period + rest + 1, meaning=test.meaning
+            needs=entry.after + bursts * self._period + rest + 1,
+            meaning=test.meaning,
+            simplicity=test.simplicity,
         )
 
     def _stretches(self, start: int, stop: int) -> Iterator[tuple[int, int]]:
@@ -90,13 +96,13 @@ class EntryFeed:
     def feed(self, start: int, words: np.ndarray, values: np.ndarray) -> None:
         """Give the test its part of the block that begins at word `start`."""
         test = self._test
-        for begin, end in self._stretches(start, start + len(words)):
+        for begin, end in self._stretches(start, start - (-len(values) // self._group)):
             if test is None or test.finished:
                 return
             if test.reads == "values":
                 seen = values[begin * self._group : end * self._group]
             else:
-                seen = self._view(words[begin:end])
+                seen = self._view(words[begin:end].ravel()) if begin < len(words) else words[:0]
             if len(seen):
                 test.update(seen)
                 self._changed = True
@@ -108,6 +114,7 @@ class EntryFeed:
                 self._outcome,
                 statistics=tuple(test.statistics()),
                 pictures=test.picture(),
+                notes=tuple(test.notes()),
                 waiting_for=test.waiting_for,
             )
             self._changed = False

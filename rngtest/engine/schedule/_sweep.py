@@ -12,6 +12,7 @@ from rngtest._errors import InputError
 from rngtest.engine.battery._entries import Entry
 from rngtest.engine.schedule._feed import EntryFeed, Outcome
 from rngtest.engine.schedule._pool import Job, WorkerPool
+from rngtest.sources._base import read_fully
 from rngtest.sources._encoding import Words
 
 BLOCK_WORDS = 2**20
@@ -28,6 +29,7 @@ class Snapshot:
     outcomes: list[Outcome]
     stopped: str = ""
     """At the last look, why the pass ended: `budget`, `end` or `time`."""
+    values: int = 0
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,8 @@ class Plan:
     first_look: int
     words: int | None = None
     seconds: float | None = None
+    rest: int = 0
+    """Values to read after the last word, too few to fill another."""
     positions: tuple[int, ...] = field(init=False)
 
     def __post_init__(self) -> None:
@@ -68,14 +72,15 @@ def sweep(
     looks: deque[tuple[Job, Snapshot]] = deque()
 
     def look(position: int, stopped: str) -> None:
-        snapshot = Snapshot(position, [Outcome()] * len(feeds), stopped)
+        snapshot = Snapshot(position, [Outcome()] * len(feeds), stopped, read)
         job = Job(lambda i: snapshot.outcomes.__setitem__(i, feeds[i].outcome()))
         pool.submit(job, list(range(len(feeds))))
         looks.append((job, snapshot))
 
     def feed(start: int, words: np.ndarray, values: np.ndarray) -> None:
         size = words.nbytes + (0 if words is values else values.nbytes)
-        wanted = [i for i, feed in enumerate(feeds) if feed.wants(start, start + len(words))]
+        stop = start - (-len(values) // stream.encoder.values_per_word)
+        wanted = [i for i, each in enumerate(feeds) if each.wants(start, stop)]
         pool.submit(Job(lambda i: feeds[i].feed(start, words, values), size), wanted)
 
     def look_is_ready() -> bool:
@@ -86,9 +91,11 @@ def sweep(
             pool.wait(look_is_ready)
             yield looks.popleft()[1]
 
+    read = 0
     try:
         for start, words, values, stopped in _blocks(stream, plan, block):
-            if len(words):
+            read += len(values)
+            if len(values):
                 feed(start, words, values)
                 if on_block:
                     on_block(start, words, values)
@@ -114,9 +121,15 @@ def _blocks(
     deadline = None if plan.seconds is None else time.monotonic() + plan.seconds
     stream.source.deadline = deadline
     block = max(1, min(block, 4 * BLOCK_WORDS // stream.encoder.values_per_word))
+    block = min(block, max(1, 16 * BLOCK_WORDS // stream.encoder.bytes_per_word))
     position, size = 0, min(block, 64)
     if not plan.positions[-1]:
-        yield 0, np.empty(0), np.empty(0), "budget"
+        yield (
+            0,
+            np.empty(0),
+            read_fully(stream.source.read, plan.rest) if plan.rest else np.empty(0),
+            "budget",
+        )
     for look in plan.positions:
         while position < look:
             began = time.monotonic()
@@ -126,10 +139,13 @@ def _blocks(
             size = max(1, min(block, 64 * size, max(affordable, size // 4)))
             if position + len(words) == plan.positions[-1]:
                 stopped = "budget"
+                if plan.rest and len(rest := read_fully(stream.source.read, plan.rest)):
+                    values = np.concatenate([values, rest])
             elif deadline is not None and now >= deadline:
                 stopped = "time"
             else:
-                stopped = "" if len(words) else "end"
+                ended = not len(words) or len(values) % stream.encoder.values_per_word
+                stopped = "end" if ended else ""
             yield position, words, values, stopped
             if stopped:
                 return

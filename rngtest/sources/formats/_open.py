@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from rngtest._errors import InputError, unknown
 from rngtest.sources._base import Input, Source
+from rngtest.sources._interpret import interpret
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._bytes import ByteStream
 from rngtest.sources.formats._characters import as_utf8, find_damage, find_encoding
@@ -12,7 +13,7 @@ from rngtest.sources.formats._input import HEAD_BYTES
 from rngtest.sources.formats._npy import is_npy, open_npy
 from rngtest.sources.formats._raw import RAW_FORMATS, open_raw
 from rngtest.sources.formats._text import TEXT_FORMATS, open_text
-from rngtest.sources.inference._numbers import NumberSource, head_deadline
+from rngtest.sources.inference._numbers import head_deadline
 
 FORMATS = (*TEXT_FORMATS, "npy", *RAW_FORMATS)
 
@@ -29,7 +30,7 @@ def open_stream(name: str, stream: ByteStream, options: SourceOptions) -> Source
         notes.append("Time ran out while the first values were awaited.")
     wrappers = ", ".join(filter(None, (encoding, compression)))
     reading = f"{found.reading} ({wrappers})" if wrappers else found.reading
-    return NumberSource(name, replace(found, reading=reading, stream=stream, notes=notes), options)
+    return interpret(name, replace(found, reading=reading, stream=stream, notes=notes), options)
 
 
 def _open_content(

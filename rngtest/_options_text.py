@@ -1,0 +1,28 @@
+"""Naming an option in a message: as a flag on the command line, and as a keyword in Python."""
+
+import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_as_flags = False
+
+
+@contextmanager
+def on_command_line() -> Iterator[None]:
+    """While this lasts, options are named as flags, on every thread."""
+    global _as_flags
+    before, _as_flags = _as_flags, True
+    try:
+        yield
+    finally:
+        _as_flags = before
+
+
+def option(name: str, value: object = None) -> str:
+    """`--dist norm` or `dist="norm"`. Without a value, `--dist` or `dist=`."""
+    if _as_flags:
+        flag = "--" + name.replace("_", "-")
+        return flag if value is None or value is True else f"{flag} {shlex.quote(str(value))}"
+    if isinstance(value, str) and '"' not in value and "\\" not in value:
+        return f'{name}="{value}"'
+    return f"{name}=" if value is None else f"{name}={value!r}"
