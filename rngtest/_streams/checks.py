@@ -10,6 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from rngtest._numerics.tails import IMPOSSIBLE
+from rngtest._options_text import option
 from rngtest._streams.constructions import Xors
 from rngtest._streams.reading import Stream, StreamReader
 from rngtest._streams.statistics import Windows, closest_pair
@@ -139,7 +140,7 @@ def _seed_hint(reader: StreamReader, first: str, second: str) -> str:
     if change <= 0 or change.bit_count() != 1:
         return ""
     bit = change.bit_length() - 1
-    remedy = f" (if seeds are meant to have {bit} bits, set --seed-bits or seed_bits)"
+    remedy = f" (if seeds are meant to have {bit} bits, set {option('seed_bits')})"
     return f", so bit {bit} of the seed is ignored{remedy if bit >= 8 else ''}"
 
 

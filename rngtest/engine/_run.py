@@ -13,6 +13,7 @@ import numpy as np
 import scipy
 
 from rngtest._errors import InputError
+from rngtest._options_text import option
 from rngtest._version import __version__
 from rngtest.engine._explain import Head, findings_in, theory_of
 from rngtest.engine._options import RunOptions
@@ -172,6 +173,7 @@ def run_source(
         with closing(snapshots_of(run, observer)) as snapshots:
             result = run.follow(snapshots, observer)
         if result.stopped == "budget" and not (options.bytes or options.count) and _has_more(run):
-            note = "The data goes on past the battery's budget. To test it all, raise --bytes."
+            note = "The data goes on past the battery's budget. "
+            note += f"To test it all, raise {option('bytes')}."
             result = replace(result, notes=(*result.notes, note))
     return run.explained(result)

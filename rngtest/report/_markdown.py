@@ -79,7 +79,7 @@ def _run(item: ShownRun, complete: bool) -> list[str]:
         parts.append(_table(everything))
     elif run.results:
         notable = _matrix.notable(run.results)
-        parts.append(_table(_tables.statistics_table(notable[:_PEEK])))
+        parts.append(_table(_tables.statistics_table(notable[:_PEEK], run.scale)))
         if complete:
             parts.append(_folded(f"All statistics: {_matrix.tally(run.results)}", everything))
         else:

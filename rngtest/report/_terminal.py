@@ -126,14 +126,16 @@ def _verdict(console: Console, item: ShownRun, brief: bool) -> None:
 
 def _statistics(console: Console, items: list[ShownRun], full: bool) -> None:
     if len(items) == 1:
-        rows = items[0].run.results
-        whole = full or items[0].itemised
-        print_table(console, (_tables.statistics_table if whole else _tables.tests_table)(rows))
+        run = items[0].run
+        if full or items[0].itemised:
+            print_table(console, _tables.statistics_table(run.results, run.scale))
+        else:
+            print_table(console, _tables.tests_table(run.results))
         return
     listed = [item for item in items if full or item.standard]
     for item in listed:
         _heading(console, item.name)
-        print_table(console, _tables.statistics_table(item.run.results, run.scale))
+        print_table(console, _tables.statistics_table(item.run.results, item.run.scale))
     if len(listed) < len(items):
         _matrix_of(console, items)
 
