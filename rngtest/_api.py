@@ -33,6 +33,8 @@ def run(
     bits: int | None = None,
     range: tuple[int, int] | str | None = None,
     column: int | str | None = None,
+    kind: str | None = None,
+    alphabet: str | None = None,
     uniform: Any = None,
     keep_going: bool = False,
     workers: int | None = None,
@@ -65,6 +67,12 @@ def run(
         How to read a file or a pipe, in place of detection.
     bits, range
         The width of the values, or their lowest and highest, in place of inference.
+    kind
+        What the data is, in place of detection: ``"values"``, ``"rows"``, ``"tokens"``,
+        ``"shuffles"``, ``"draws"``, ``"counts"`` or ``"chain"``.
+    alphabet
+        The characters of tokens, in place of inference: a name such as ``"base62"``, ranges
+        such as ``"a-z0-9"``, or the characters themselves.
     uniform
         The source that drives a named sampler.
     keep_going
@@ -113,6 +121,8 @@ def compare(
     bits: int | None = None,
     range: tuple[int, int] | str | None = None,
     column: int | str | None = None,
+    kind: str | None = None,
+    alphabet: str | None = None,
     uniform: Any = None,
     keep_going: bool = False,
     workers: int | None = None,
@@ -287,6 +297,8 @@ def calibrate(
     bits: int | None = None,
     range: tuple[int, int] | str | None = None,
     column: int | str | None = None,
+    kind: str | None = None,
+    alphabet: str | None = None,
     uniform: Any = None,
     keep_going: bool = False,
     workers: int | None = None,

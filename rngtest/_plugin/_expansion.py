@@ -48,6 +48,18 @@ def _reasons(xfail: Any) -> dict[str, str]:
     return dict(patterns)
 
 
+def _default_battery(options: dict[str, Any]) -> str:
+    """The battery of a check with these options. Each kind but `values` has one of its name."""
+    from rngtest.sources._options import SourceOptions
+
+    kind = SourceOptions(kind=options.get("kind")).kind
+    if kind is None and "alphabet" in options:
+        return "tokens"
+    if kind in (None, "values"):
+        return "sampler" if "dist" in options else "quick"
+    return str(kind)
+
+
 def expand(metafunc: pytest.Metafunc, settings: Settings) -> None:
     marker = metafunc.definition.get_closest_marker("rngtest")
     if marker is None:
@@ -61,8 +73,7 @@ def expand(metafunc: pytest.Metafunc, settings: Settings) -> None:
     for key in options.keys() - known:
         raise unknown("option", key, known)
     reasons = _reasons(options.pop("xfail", ()))
-    default = "sampler" if "dist" in options else "quick"
-    battery = load_battery((settings.options | options).get("battery", default))
+    battery = load_battery((settings.options | options).get("battery", _default_battery(options)))
     parameters, unused = [], set(reasons)
     for entry in battery.entries:
         name = item_id(entry.label)

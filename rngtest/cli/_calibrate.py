@@ -20,6 +20,8 @@ def calibrate(
     alpha: Annotated[float, Option(metavar="A", help="The rate of failures to check.")] = 0.01,
     bits: o.Bits = None,
     range: o.Range = None,
+    kind: o.Kind = None,
+    alphabet: o.Alphabet = None,
     dist: o.Dist = None,
     workers: o.Workers = None,
     json: o.Json = None,
@@ -33,7 +35,7 @@ def calibrate(
 
     options = make_options(
         battery=battery, seed=seed, bytes=size, count=count, alpha=alpha, bits=bits, range=range,
-        dist=dist, workers=workers,
+        dist=dist, workers=workers, kind=kind, alphabet=alphabet,
     )  # fmt: skip
     output = Output(json)
     with output.working(), counting("Runs", runs) as advance:

@@ -46,6 +46,17 @@ Range = Annotated[
 Column = Annotated[
     str | None, Option(metavar="NAME|N", help="A table's column, by header or from 1; or all.")
 ]
+Kind = Annotated[
+    str | None,
+    Option(
+        metavar="K",
+        help="What the data is: values, rows, tokens, shuffles, draws, counts or chain.",
+    ),
+]
+Alphabet = Annotated[
+    str | None,
+    Option(metavar="A", help="The characters of tokens: hex, base62, a-z0-9, or all of them."),
+]
 Dist = Annotated[
     str | None,
     Option(metavar="NAME[:k=v,...]", help="The target, as in scipy.stats: norm, gamma:a=3."),

@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
-from rngtest._errors import InputError
+from rngtest._errors import InputError, unknown
+from rngtest._options_text import option
 from rngtest._text import parse_int
 from rngtest.sources._base import Integers
 
 DEFAULT_SEED = 1
+KINDS = ("values", "rows", "tokens", "shuffles", "draws", "counts", "chain")
 
 
 @dataclass(frozen=True)
@@ -21,10 +23,22 @@ class SourceOptions:
     column: str | int | None = None
     dist: Any = None
     uniform: Any = None
+    kind: str | None = None
+    """One of `KINDS`. None leaves it to detection."""
+    alphabet: str | None = None
     time: float | None = None
     """How many seconds the first values may be awaited."""
     raw: bool = False
     """Whether the numbers of a file or an object are wanted as they come, with nothing inferred."""
+
+    def __post_init__(self) -> None:
+        if self.kind is not None and not (isinstance(self.kind, str) and self.kind in KINDS):
+            raise unknown("kind", str(self.kind), KINDS, f"The kinds are {', '.join(KINDS)}.")
+        if self.alphabet is not None and not (isinstance(self.alphabet, str) and self.alphabet):
+            raise InputError(
+                f"{option('alphabet')} takes a name such as base62, or a string of the characters; "
+                f"not {self.alphabet!r}."
+            )
 
     def declared(self) -> Integers | None:
         """The range that `bits` or `range` states."""
