@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
@@ -88,8 +88,11 @@ class Test(ABC):
         """Sentences to show beside the verdict, whatever it is. It is called after `statistics`."""
         return []
 
-    def picture(self) -> dict[str, dict[str, list[float]]]:
-        """Small named tables of finite numbers for reports to draw: name, column, values."""
+    def picture(self) -> dict[str, dict[str, list[Any]]]:
+        """Small named tables for reports to draw: name, column, values.
+
+        A column holds finite numbers, or texts that label them.
+        """
         return {}
 
 

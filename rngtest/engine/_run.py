@@ -70,6 +70,7 @@ class Run:
             self.stream.scale,
         )
         self._pictures: dict[str, dict[str, tuple[float, ...]]] = {}
+        self._labels: dict[str, dict[str, tuple[str, ...]]] = {}
         self._words = 0
         self._began = time.monotonic()
 
@@ -81,8 +82,7 @@ class Run:
             self._words = snapshot.words
             for outcome in reversed(snapshot.outcomes):
                 for name, table in outcome.pictures.items():
-                    if all(np.isfinite(column).all() for column in table.values()):
-                        self._pictures[name] = {k: tuple(map(float, v)) for k, v in table.items()}
+                    self._keep_picture(name, table)
             stopped = snapshot.stopped
             if not stopped and self._judge.verdict == "fail" and not self.options.keep_going:
                 stopped = "failure"
@@ -90,6 +90,16 @@ class Run:
                 break
             observer.looked(self.result("running"))
         return self.result(stopped)
+
+    def _keep_picture(self, name: str, table: dict[str, Any]) -> None:
+        texts = {
+            k: tuple(map(str, v)) for k, v in table.items() if len(v) and isinstance(v[0], str)
+        }
+        numbers = {k: tuple(map(float, v)) for k, v in table.items() if k not in texts}
+        if all(np.isfinite(column).all() for column in numbers.values()):
+            self._pictures[name] = numbers
+            if texts:
+                self._labels[name] = texts
 
     def result(self, stopped: str) -> Result:
         """The result as of the last look."""
@@ -114,6 +124,7 @@ class Run:
             notes=(*source.notes, *judge.notes),
             looks=judge.looks,
             pictures=self._pictures | self.head.pictures(self._words),
+            labels=self._labels,
             command=command,
             versions=VERSIONS,
             speed=self.stream.speed,

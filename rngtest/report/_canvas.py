@@ -1,17 +1,20 @@
 """Matplotlib axes in, small inline SVG out."""
 
 import contextlib
+import html
 import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
 
+from rngtest.report._escaping import printable
 from rngtest.results._result import Result
 
 INK, FAINT, DATA, BAD = "#1d2530", "#8b95a1", "#2563a8", "#b3261e"
@@ -49,13 +52,16 @@ _SHRINKING = (
 )
 _GEOMETRY = re.compile(r' (?:d|x|y)="[^"]*"')
 
+_STAND_IN = re.compile(r"@([0-9a-f]*)@")
+_LONGEST_LABEL = 9
+
 
 @dataclass(frozen=True)
 class Picture:
     title: str
     caption: str
     svg: str = ""
-    """Empty where the caption says why there is nothing to see. It holds no text of a user."""
+    """Empty where the caption says why there is nothing to see. A user's text in it is escaped."""
 
 
 @contextlib.contextmanager
@@ -94,7 +100,28 @@ def finish(ax: Axes, title: str, caption: str) -> Picture:
         svg = re.sub(pattern, replacement, svg)
     for colour, variable in _VARIABLES.items():
         svg = svg.replace(colour, f"var(--{variable})")
+    svg = _STAND_IN.sub(lambda found: html.escape(bytes.fromhex(found[1]).decode()), svg)
     return Picture(title, caption, svg)
+
+
+def label_ticks(axis: Axis, positions: Sequence[float], texts: Sequence[str], kept: int = 0) -> None:
+    """Mark an axis with a user's texts, shortened, or with as many of them as there is room for.
+
+    The text at index `kept` is always shown. Matplotlib draws stand-ins, so that `finish` shrinks
+    the SVG without touching the texts.
+    """
+    shown = [printable(text) for text in texts]
+    shown = [t if len(t) <= _LONGEST_LABEL else t[: _LONGEST_LABEL - 1] + "…" for t in shown]
+    widest = max(map(len, shown), default=0)
+    room = 46 // (widest + 1) if isinstance(axis, XAxis) else 16
+    step = max(1, -(-len(shown) // room))
+    chosen = slice(kept % step, None, step)
+    axis.set_ticks(list(positions)[chosen], [f"@{text.encode().hex()}@" for text in shown[chosen]])
+
+
+def labels(run: Result, picture: str, column: str) -> list[str]:
+    """A picture's stored column of text. Empty if it is missing."""
+    return list(run.labels.get(picture, {}).get(column, ()))
 
 
 def with_distinct_ids(page: str) -> str:
