@@ -104,7 +104,9 @@ def finish(ax: Axes, title: str, caption: str) -> Picture:
     return Picture(title, caption, svg)
 
 
-def label_ticks(axis: Axis, positions: Sequence[float], texts: Sequence[str], kept: int = 0) -> None:
+def label_ticks(
+    axis: Axis, positions: Sequence[float], texts: Sequence[str], kept: int = 0
+) -> None:
     """Mark an axis with a user's texts, shortened, or with as many of them as there is room for.
 
     The text at index `kept` is always shown. Matplotlib draws stand-ins, so that `finish` shrinks

@@ -11,7 +11,15 @@ import jinja2
 from markupsafe import Markup
 
 from rngtest._version import __version__
-from rngtest.report import _matrix, _plot_evidence, _plot_fit, _plot_points, _plot_theory, _tables
+from rngtest.report import (
+    _matrix,
+    _plot_evidence,
+    _plot_fit,
+    _plot_points,
+    _plot_theory,
+    _plot_values,
+    _tables,
+)
 from rngtest.report._canvas import Picture, drawing, with_distinct_ids
 from rngtest.report._escaping import printable
 from rngtest.report._overview import CAVEAT, SHORT, finding_text, headline, ordered_runs
@@ -19,6 +27,8 @@ from rngtest.results._result import Comparison, Result, TestResult
 from rngtest.results._theory import Theory
 
 _OF_RUN = (
+    _plot_values.faces,
+    _plot_values.face_pairs,
     _plot_points.planes,
     _plot_fit.histogram,
     _plot_fit.quantiles,
