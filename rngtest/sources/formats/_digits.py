@@ -12,6 +12,7 @@ from rngtest._errors import InputError
 from rngtest.sources.formats._bytes import ByteStream
 from rngtest.sources.formats._input import LONGEST_LINE
 from rngtest.sources.formats._lines import COMMENT, too_long
+from rngtest.sources.formats._rows import Rows
 
 SEPARATORS = " \t\r\n\f\x1a,;:\"'[]"
 ALPHABETS = {
@@ -29,10 +30,10 @@ LISTING = re.compile(
 _URL_SAFE = bytes.maketrans(b"-_", b"+/")
 
 
-def characters(stream: ByteStream, kind: str, line: int, listing: bool = False) -> Iterator[bytes]:
+def characters(stream: ByteStream, kind: str, line: int, listing: bool = False, rows: Rows | None = None) -> Iterator[bytes]:
     """The characters of the alphabet, without separators and comments."""
     alphabet, separators = ALPHABETS[kind].encode(), SEPARATORS.encode()
-    rest = b""
+    rest, begun = b"", 0
     for chunk in itertools.chain(stream.chunks(), [b"\n"]):
         text, rest = rest + chunk, b""
         if listing or text.translate(None, alphabet + separators) or b"-" in text[-80:]:
@@ -51,6 +52,12 @@ def characters(stream: ByteStream, kind: str, line: int, listing: bool = False) 
                 )
         elif b"-----" in text:
             text = COMMENT.sub(b"", text)
+        if rows and rows.length and not rows.ragged:
+            kept = text.translate(None, separators.replace(b"\n", b""))
+            ends = np.flatnonzero(np.frombuffer(kept, np.uint8) == 10)
+            lengths = np.diff(ends, prepend=-1 - begun, append=len(kept)) - 1
+            rows.see(lengths[:-1], line)
+            begun = int(lengths[-1])
         line += text.count(b"\n")
         if len(rest) > LONGEST_LINE:
             raise too_long(stream.name, line)

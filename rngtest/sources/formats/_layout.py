@@ -33,8 +33,13 @@ class Layout:
     floating: bool = False
     newline: str = "\n"
     first_line: int = 1
+    fields: tuple[int, ...] = ()
+    """The fields to read, in the order wanted. With none, all from `first_field` on are read."""
     first_field: int = 0
-    one_field: bool = False
+    row_length: int = 0
+    """How many values each line has, or 0 if that varies."""
+    names: tuple[str, ...] = ()
+    """The headers of the fields that are read."""
     width: int = 0
     """The most fields in a row, or 0 for any number."""
     title: str = ""

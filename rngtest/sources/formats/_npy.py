@@ -3,69 +3,151 @@
 import io
 import math
 import re
+import warnings
+from collections.abc import Callable
 
 import numpy as np
 
 from rngtest._errors import InputError
-from rngtest.sources._base import Input
+from rngtest._options_text import option
+from rngtest.sources._base import Input, Reader, read_fully
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._bytes import ByteStream
-from rngtest.sources.formats._input import HEAD_BYTES
+from rngtest.sources.formats._columns import (
+    as_list,
+    chosen_columns,
+    column_title,
+    several_columns,
+)
+from rngtest.sources.formats._input import LONGEST_LINE
 from rngtest.sources.formats._raw import read_raw
-from rngtest.sources.formats._table import column_number
+from rngtest.sources.formats._rows import picked, wants_rows
+from rngtest.sources.python._arrays import array_reader, chunk_reader
 
-_START = re.compile(rb"\x93NUMPY(\x01\x00..|[\x02\x03]\x00....)\{'descr'", re.DOTALL)
+_START = re.compile(rb"\x93NUMPY(\x01\x00(..)|[\x02\x03]\x00(....))(?=\s*\{)", re.DOTALL)
+_MOST_HELD = 2**30  # Bytes of a matrix that is stored by columns, and so must be held to be read.
 
 
 def is_npy(head: bytes) -> bool:
     return _START.match(head) is not None
 
 
-def open_npy(stream: ByteStream, options: SourceOptions, notes: list[str]) -> Input:
-    """The array's values in the order that they are stored, or one column of a matrix."""
-    file = io.BytesIO(stream.peek(HEAD_BYTES))
+def _read_header(stream: ByteStream) -> tuple[tuple[int, ...], bool, np.dtype]:
+    """The shape, whether the array is stored by columns, and the dtype."""
     npy = np.lib.format
     try:
+        start = _START.match(stream.peek(256))
+        assert start is not None
+        size = start.end() + int.from_bytes(start[2] or start[3], "little")
+        file = io.BytesIO(stream.peek(min(size, LONGEST_LINE)))
         old = npy.read_magic(file) == (1, 0)
-        shape, by_columns, dtype = (
-            npy.read_array_header_1_0 if old else npy.read_array_header_2_0
-        )(file)
+        with warnings.catch_warnings(action="ignore"):  # Of headers that Python 2 wrote.
+            read = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
+            header = read(file, max_header_size=LONGEST_LINE)
+    except InputError:
+        raise
     except Exception:  # NumPy lets the errors of Python's own parser through.
         raise InputError(
-            f"{stream.name} has no valid .npy header. Write it with numpy.save, or check --format."
+            f"{stream.name} has no valid .npy header. Write it with numpy.save, or check "
+            f"{option('format')}."
         ) from None
-    if dtype.kind not in "biuf" or min(shape, default=0) < 0:
-        raise InputError(
-            f"{stream.name} holds {dtype} of shape {shape}. Save an array of integers or floats."
-        )
-    stream.skip(file.tell())
-    total = math.prod(shape)
-    wanted = range(total)
-    reading = f"npy {dtype.name}"
-    if options.column not in (None, "all") and len(shape) == 2:
-        rows, columns = shape
-        k = column_number(options.column, [], columns, stream.name)
-        wanted = wanted[k * rows : (k + 1) * rows] if by_columns else wanted[k::columns]
-        reading += f", column {k + 1}"
-    elif sum(side > 1 for side in shape) > 1:
-        order = "column" if by_columns else "row"
-        notes.append(f"The array of shape {shape} is read {order} by {order}, as it is stored.")
-    position = 0
+    stream.skip(size)
+    return header
+
+
+def open_npy(stream: ByteStream, options: SourceOptions, notes: list[str]) -> Input:
+    """The array's values row by row, or the chosen columns of a matrix or of records."""
+    shape, by_columns, dtype = _read_header(stream)
+    names = list(dtype.names or ())
+    if not any(dtype[k].kind in "biuf" for k in names) and dtype.kind not in "biuf":
+        raise InputError(f"{stream.name} holds {dtype}. Save an array of integers or floats.")
+    if dtype.hasobject or min(shape, default=0) < 0:
+        raise InputError(f"{stream.name} holds {dtype} of shape {shape}. Save plain numbers.")
+    reader = _stored(stream, dtype, shape, notes)
+    if names:
+        return _records(reader, dtype, stream.name, options)
+    reading, sides = f"npy {dtype.name}", [side for side in shape if side != 1]
+    width = math.prod(shape[1:])
+    chosen = chosen_columns(options.column, [], width, stream.name)
+    reading += f", {column_title(chosen, [])}" if chosen else ""
+    if len(sides) > 1 and by_columns:
+        if math.prod(shape) * dtype.itemsize > _MOST_HELD:
+            raise InputError(
+                f"{stream.name} is stored column by column, and is too large to turn round. "
+                "Save numpy.ascontiguousarray of it."
+            )
+        stored = read_fully(reader, math.prod(shape) + 1)
+        reader = array_reader(stored.reshape(shape, order="F").ravel())
+    if len(sides) > 1 and not as_list(options.column):
+        notes.append(f"The array of shape {shape} is read row by row.")
+    if chosen:
+        reader, width = picked(reader, width, chosen), len(chosen)
+    in_rows = width > 1 and (shape[0] > 1 or wants_rows(options))
+    return Input(reader, reading, row_length=width if in_rows else 0)
+
+
+def _stored(
+    stream: ByteStream, dtype: np.dtype, shape: tuple[int, ...], notes: list[str]
+) -> Reader:
+    """The values as they are stored, and those of like arrays that were saved after them."""
+    total, done = math.prod(shape), 0
 
     def read(count: int) -> np.ndarray:
-        nonlocal position, wanted
-        while wanted:
-            start = position
-            values = read_raw(stream, dtype, min(wanted[:count][-1] + 1 - start, 2**22))
-            if not len(values):
-                raise InputError(
-                    f"{stream.name} ends after {start:,} of its {total:,} values. Copy it again."
-                )
-            position += len(values)
-            values = values[wanted.start - start :: wanted.step]
-            wanted = wanted[len(values) :]
-            if len(values):
-                return values
-        return np.empty(0, dtype)
+        nonlocal total, done
+        while done == total:
+            if not (more := _next_array(stream, dtype, shape, notes.append)):
+                return np.empty(0, dtype)
+            total += more
+        values = read_raw(stream, dtype, min(count, total - done, 2**22))
+        if not len(values):
+            raise InputError(
+                f"{stream.name} ends after {done:,} of its {total:,} values. Copy it again."
+            )
+        done += len(values)
+        return values
 
-    return Input(read, reading)
+    return read
+
+
+def _next_array(
+    stream: ByteStream, dtype: np.dtype, shape: tuple[int, ...], say: Callable[[str], None]
+) -> int:
+    """How many values the next array of the file has, or 0 at the end."""
+    while head := stream.peek(256):
+        if not is_npy(head):
+            raise InputError(
+                f"{stream.name} goes on after the array that its header describes. Save the whole "
+                "array again with numpy.save."
+            )
+        later, by_columns, kind = _read_header(stream)
+        if kind != dtype or later[1:] != shape[1:] or by_columns or min(later, default=0) < 0:
+            raise InputError(
+                f"{stream.name} holds a second array, {kind} of shape {later}, that does not "
+                "continue the first. Save each in a file of its own, or use numpy.savez."
+            )
+        if math.prod(later):
+            say("The file holds several arrays. They are read one after another.")
+            return math.prod(later)
+    return 0
+
+
+def _records(reader: Reader, dtype: np.dtype, source: str, options: SourceOptions) -> Input:
+    """The fields of a structured array are the columns of a table."""
+    names = list(dtype.names or ())
+    numeric = [k for k in range(len(names)) if dtype[k].kind in "biuf"]
+    chosen = chosen_columns(options.column, names, len(names), source) or numeric
+    if len(chosen) > 1 and not (as_list(options.column) or wants_rows(options)):
+        raise several_columns(source, chosen, names)
+    if odd := [k for k in chosen if k not in numeric]:
+        raise InputError(f"{source}: {column_title(odd, names)} holds no numbers. Pick another.")
+
+    def chunk(count: int) -> np.ndarray:
+        records = reader(max(1, count // len(chosen)))
+        return np.column_stack([records[names[k]] for k in chosen]).ravel()
+
+    return Input(
+        chunk_reader(chunk),
+        f"npy, {column_title(chosen, names)}",
+        row_length=len(chosen) if len(chosen) > 1 else 0,
+        column_names=tuple(names[k] for k in chosen),
+    )

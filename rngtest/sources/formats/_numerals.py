@@ -13,6 +13,7 @@ from rngtest.sources.formats._bytes import ByteStream
 from rngtest.sources.formats._input import LONGEST_LINE
 from rngtest.sources.formats._layout import NOT_FINITE, NUMBER, Layout
 from rngtest.sources.formats._lines import too_long
+from rngtest.sources.formats._rows import Rows
 
 _ANY = 2**62
 
@@ -32,14 +33,21 @@ def _kinds(layout: Layout) -> np.ndarray:
     return kinds
 
 
+def _chosen(layout: Layout) -> np.ndarray:
+    chosen = np.zeros(max(layout.fields) + 2 if layout.fields else layout.first_field + 1, bool)
+    chosen[list(layout.fields or [-1])] = True
+    return chosen
+
+
 class Numerals:
     """Iterates over arrays of the values. With `any_value`, NaN and infinities are among them."""
 
     def __init__(self, stream: ByteStream, layout: Layout, any_value: bool, notes: list[str]):
         self._stream, self._layout, self._any_value, self._notes = stream, layout, any_value, notes
         self._floating = layout.floating
-        self._kinds = _kinds(layout)
-        self._state = np.zeros(8, np.int64)
+        self._kinds, self._chosen = _kinds(layout), _chosen(layout)
+        self.rows = Rows(stream.name, layout.row_length)
+        self._state = np.zeros(10, np.int64)
         self._state[t.LINE] = layout.first_line
 
     def __iter__(self) -> Iterator[np.ndarray]:
@@ -56,8 +64,7 @@ class Numerals:
         position = count = 0
         while True:
             settings = (
-                layout.first_field,
-                layout.first_field if layout.one_field else _ANY,
+                layout.row_length,
                 layout.width or _ANY,
                 len(layout.delimiter),
                 ord(layout.point),
@@ -66,7 +73,7 @@ class Numerals:
                 int(self._floating),
             )
             why, start, position, count = t.scan(
-                text, position, count, out, state, self._kinds, settings, t.tables()
+                text, position, count, out, state, self._kinds, self._chosen, settings, t.tables()
             )
             if why == t.MORE:
                 yield from self._values(out[:count])
@@ -90,6 +97,7 @@ class Numerals:
             count += 1
 
     def _values(self, out: np.ndarray) -> Iterator[np.ndarray]:
+        self.rows.whole, self.rows.ragged = self._state[[t.WHOLE, t.RAGGED]].tolist()
         if line := self._state[t.EMPTY]:
             note = f"Rows with no value are passed over, from line {line:,} on."
             if note not in self._notes:

@@ -4,37 +4,27 @@ import itertools
 import re
 from collections import Counter
 
-from rngtest._errors import InputError, unknown
+from rngtest._errors import InputError
+from rngtest._options_text import option
+from rngtest.sources._options import SourceOptions
+from rngtest.sources.formats._columns import as_list, chosen_columns, column_title, several_columns
 from rngtest.sources.formats._layout import Layout, find_punctuation
 from rngtest.sources.formats._lines import Line
+from rngtest.sources.formats._rows import usual_length, wants_rows
 
 _MISSING = re.compile(r"n/a|null|none|#.*|\?", re.IGNORECASE)
-
-
-def column_number(column: str | int | None, names: list[str], width: int, source: str) -> int:
-    """The index of a column that is given by its header, or by its number from 1."""
-    text, lowered = str(column).strip(), [name.lower() for name in names]
-    if not isinstance(column, int):
-        for spellings, wanted in ((names, text), (lowered, text.lower())):
-            if wanted in spellings:
-                return spellings.index(wanted)
-    if text.isascii() and text.isdecimal() and 1 <= int(text[:20]) <= width:
-        return int(text) - 1
-    choices = f"one of {', '.join(map(repr, filter(None, names[:12])))}, or " if names else ""
-    raise unknown("column", text, names, f"For {source}, give {choices}a number from 1 to {width}.")
 
 
 def find_layout(
     lines: list[Line],
     name: str,
-    format: str | None,
-    column: str | int | None,
+    options: SourceOptions,
     notes: list[str],
     base: int = 10,
 ) -> tuple[Layout, int]:
     """The layout, and how many of the lines come before the data."""
     texts = [line.text for line in lines]
-    layout = find_punctuation(texts[len(texts) // 2 :][-200:], name, format)
+    layout = find_punctuation(texts[len(texts) // 2 :][-200:], name, options.format)
     layout.base = base
     rows = [layout.split(text) for text in texts]
     filled = [row for row in rows if any(row)]
@@ -71,10 +61,13 @@ def find_layout(
     width = width if is_table else max(map(len, data))
     if len(names) == width - 1 > 0 and _is_index([row[0] for row in data], layout):
         names = ["", *names]  # R's write.table gives the row names no header.
-    if not is_table and column is None and not (layout.delimiter and len(names) == width):
-        layout.tokens = [layout.plain(cell) for row in data for cell in row if cell]
-        return layout, start
-    _choose(layout, data, names if len(names) == width else [], width, numeric, name, column, notes)
+    if is_table or as_list(options.column) or (layout.delimiter and len(names) == width):
+        names = names if len(names) == width else []
+        _choose(layout, data, names, width, numeric, name, options, notes)
+    if not layout.fields:
+        data = [[cell for cell in row[layout.first_field :] if cell] for row in data]
+        layout.tokens = [layout.plain(cell) for row in data for cell in row]
+        layout.row_length = usual_length([len(row) for row in data], options)
     return layout, start
 
 
@@ -118,44 +111,48 @@ def _choose(
     width: int,
     numeric: list[int],
     source: str,
-    column: str | int | None,
+    options: SourceOptions,
     notes: list[str],
 ) -> None:
-    """Pick the column to read, or all of them."""
+    """Pick the columns to read."""
     columns = [[row[k] for row in data if k < len(row) and row[k]] for k in range(width)]
+    asked = bool(as_list(options.column))
+    named = chosen_columns(options.column, names, width, source)
     wanted = numeric = [k for k in numeric if k < width]
-    if column not in (None, "all"):
-        wanted = [column_number(column, names, width, source)]
+    if named:
+        wanted = named
     elif len(numeric) > 1:
         few = len(data) < 5 and not names
         wanted = [k for k in numeric if few or not _is_index(columns[k], layout)] or numeric
         wanted = [k for k in wanted if not names or k or names[0]]
     used = [k for k in range(width) if columns[k]]
-    alone = column is None and wanted == [0] and (len(used) > 1 or len(names) > 1)
+    alone = not asked and wanted == [0] and (len(used) > 1 or len(names) > 1)
     if alone and len(data) > 20 and _is_index(columns[0], layout):
         raise InputError(
             f"{source} has row numbers, but no column of values that are numbers. Write the values "
-            "as plain numbers, or name their column with --column."
+            f"as plain numbers, or name their column with {option('column')}."
         )
-    if len(wanted) > 1:
-        to_the_end = wanted == [k for k in used if k >= wanted[0]]
+    if not wanted or width == 1:
+        return
+    layout.title = column_title(wanted, names)
+    layout.names = tuple(names[k] for k in wanted) if names else ()
+    to_the_end = wanted == [k for k in used if k >= wanted[0]]
+    if len(wanted) > 1 and not (asked or wants_rows(options)):
         alike = not layout.delimiter or _are_alike([columns[k] for k in wanted], layout)
-        if not to_the_end or (column is None and (names or not alike)):
-            shown = ", ".join(repr(names[k]) if names else str(k + 1) for k in wanted[:12])
-            raise InputError(
-                f"{source} has several columns of numbers: {shown}. Pick one with --column"
-                + (", or give --column all to read them row by row." if to_the_end else ".")
+        if names or not (alike and to_the_end):
+            raise several_columns(source, wanted, names)
+        if layout.delimiter or wanted[0]:
+            notes.append(
+                f"The {layout.title} are read row by row. {option('column')} picks among them."
             )
-        layout.title = f"columns {wanted[0] + 1} to {wanted[-1] + 1}"
-        if column is None and (layout.delimiter or wanted[0]):
-            notes.append(f"The {layout.title} are read row by row. --column picks one of them.")
-    elif wanted and width > 1:
-        k = wanted[0]
-        layout.title = f"column {names[k]!r}" if names and names[k] else f"column {k + 1}"
-        layout.one_field, layout.width = True, width if layout.delimiter else 0
-        if column is None and len(used) > 1:
-            notes.append(f"Only {layout.title} is read: the rest look like labels or row numbers.")
-    layout.first_field = wanted[0] if wanted else 0
+    elif not named and len(used) > len(wanted):
+        verb = "is" if len(wanted) == 1 else "are"
+        notes.append(f"Only {layout.title} {verb} read: the rest look like labels or row numbers.")
+    if len(wanted) > 1 and to_the_end and not named:
+        layout.first_field = wanted[0]
+        return
+    layout.fields, layout.width = tuple(wanted), width if layout.delimiter else 0
+    layout.row_length = len(wanted) if len(wanted) > 1 else 0
     layout.tokens = [layout.plain(cell) for k in wanted for cell in columns[k]]
 
 

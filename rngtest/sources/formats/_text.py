@@ -7,15 +7,17 @@ from dataclasses import replace
 import numpy as np
 
 from rngtest._errors import InputError
-from rngtest.sources._base import Input, Reader
+from rngtest.sources._base import Input, Integers, Reader
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats import _digits
 from rngtest.sources.formats._bytes import ByteStream, ChunkStream
+from rngtest.sources.formats._columns import as_list
 from rngtest.sources.formats._input import unsigned
 from rngtest.sources.formats._layout import DIALECTS, HEX, NUMBER, Layout, to_float
 from rngtest.sources.formats._lines import Line, first_lines
 from rngtest.sources.formats._numerals import Numerals
 from rngtest.sources.formats._raw import open_raw
+from rngtest.sources.formats._rows import Rows, picked, usual_length, wants_rows
 from rngtest.sources.formats._table import find_layout
 from rngtest.sources.python._arrays import chunk_reader
 
@@ -53,9 +55,16 @@ class _Text:
             self.notes.append(f"{which} taken for a header: {last.text.strip()[:40]!r}.")
         return line
 
-    def numerals(self, layout: Layout, line: Line) -> Reader:
+    def numerals(
+        self, layout: Layout, line: Line, reading: str, container: Integers | None = None
+    ) -> Input:
         layout = replace(layout, newline=self.newline, first_line=line.number)
-        return _reader(Numerals(self.stream, layout, self.options.dist is not None, self.notes))
+        numerals = Numerals(self.stream, layout, self.options.dist is not None, self.notes)
+        numerals.rows.strict = wants_rows(self.options) or bool(layout.fields)
+        found = Input(_reader(numerals), reading, container, column_names=layout.names)
+        found = numerals.rows.around(found)
+        order = np.argsort(np.argsort(layout.fields)).tolist()
+        return replace(found, reader=picked(found.reader, len(order), order))
 
 
 def _reader(arrays: Iterable[np.ndarray]) -> Reader:
@@ -81,7 +90,7 @@ def open_text(stream: ByteStream, options: SourceOptions, notes: list[str]) -> I
     kind = options.format if options.format in _PATTERNS else None
     if kind is None and options.format in (None, "text", *DIALECTS):
         kind = _find_kind(text.lines, options)
-    in_columns = options.column is not None or _is_numbered(text.lines)
+    in_columns = bool(as_list(options.column)) or _is_numbered(text.lines)
     if (
         kind is None
         or (in_columns and kind == "bits")
@@ -90,10 +99,10 @@ def open_text(stream: ByteStream, options: SourceOptions, notes: list[str]) -> I
         return _open_decimal(text)
     if in_columns and kind == "hex":
         layout, start = find_layout(
-            text.lines, stream.name, options.format, options.column, notes, 16
+            text.lines, stream.name, options, notes, 16
         )
         reading = ", ".join(filter(None, ("hex words", layout.title)))
-        return Input(text.numerals(layout, text.start_at(start)), reading)
+        return text.numerals(layout, text.start_at(start), reading)
     return _open_digits(text, kind)
 
 
@@ -167,15 +176,19 @@ def _open_digits(text: _Text, kind: str) -> Input:
         found = _open_numerals(text, line, kind, words, all(len(row) == 1 for row in rows))
         if found is not None:
             return found
-    pieces = _digits.characters(text.stream, kind, line.number, listing)
     declared = text.options.declared()
-    if kind == "bits" and declared is not None and declared.high > 1:
+    in_words = kind == "bits" and declared is not None and declared.high > 1
+    lines = Rows(text.stream.name, 0, wants_rows(text.options))
+    if kind in ("bits", "digits") and not in_words and text.newline == "\n":
+        lines.length = usual_length([sum(map(len, row)) for row in rows], text.options)
+    pieces = _digits.characters(text.stream, kind, line.number, listing, lines)
+    if in_words and declared is not None:
         width = declared.high.bit_length()
         return Input(_reader(_digits.bit_words(pieces, width)), f"0/1 text, {width} bits a value")
     if kind == "bits":
-        return Input(_reader(_digits.digit_values(pieces)), "0/1 text", declared=unsigned(1))
+        return lines.around(Input(_reader(_digits.digit_values(pieces)), "0/1 text", declared=unsigned(1)))
     if kind == "digits":
-        return Input(_reader(_digits.digit_values(pieces)), "text, one digit a value")
+        return lines.around(Input(_reader(_digits.digit_values(pieces)), "text, one digit a value"))
     decode = _digits.hex_bytes if kind == "hex" else _digits.base64_bytes
     raw = open_raw(ChunkStream(text.stream.name, decode(pieces)), None, text.options, text.notes)
     return replace(raw, reading=f"{kind} text of {raw.reading}")
@@ -222,8 +235,8 @@ def _open_numerals(
         as_words = narrow or (declared is not None and 1 < declared.high.bit_length() < width)
         if not (as_words or (one_a_line and base == 16)):
             return None
-    reader = text.numerals(Layout(separators=",;:", base=base), line)
-    return Input(reader, f"{name} words", container if width <= 64 else None)
+    layout = Layout(separators=",;:", base=base)
+    return text.numerals(layout, line, f"{name} words", container if width <= 64 else None)
 
 
 def _open_dieharder(text: _Text, header: dict[str, str]) -> Input:
@@ -235,20 +248,20 @@ def _open_dieharder(text: _Text, header: dict[str, str]) -> Input:
     tokens = [line.text.strip() for line in text.lines[len(header) :]]
     floating = header["type"] in "feEgG"
     layout = Layout(base=_DIEHARDER_BASES.get(header["type"], 10), floating=floating)
-    reader = text.numerals(layout, text.start_at(len(header), quietly=True))
+    line = text.start_at(len(header), quietly=True)
     if floating:
-        return Input(reader, "dieharder text")
+        return text.numerals(layout, line, "dieharder text")
     half = 2 ** (int(bits) - 1)
     signed = any(token.startswith("-") for token in tokens)
     container = (
         replace(unsigned(int(bits)), low=-half, high=half - 1) if signed else unsigned(int(bits))
     )
-    return Input(reader, "dieharder text", container)
+    return text.numerals(layout, line, "dieharder text", container)
 
 
 def _open_decimal(text: _Text) -> Input:
     name, options = text.stream.name, text.options
-    layout, start = find_layout(text.lines, name, options.format, options.column, text.notes)
+    layout, start = find_layout(text.lines, name, options, text.notes)
     tokens = [token for token in layout.tokens[:4096] if NUMBER.fullmatch(token)]
     marked = [token for token in tokens if not token.lstrip("+-").isdecimal()]
     numbers = [to_float(token) for token in marked]
@@ -261,8 +274,7 @@ def _open_decimal(text: _Text) -> Input:
     parts = [{",": "CSV", ";": "CSV", "\t": "TSV"}.get(layout.delimiter, "text"), layout.title]
     parts.append("with decimal commas" if layout.point == "," else "")
     parts.append(f"with {layout.group!r} between thousands" if layout.group else "")
-    reader = text.numerals(layout, text.start_at(start))
-    return Input(reader, ", ".join(filter(None, parts)))
+    return text.numerals(layout, text.start_at(start), ", ".join(filter(None, parts)))
 
 
 def _digits_of(token: str) -> tuple[int, int]:

@@ -18,7 +18,7 @@ from rngtest._numerics.jit import inline, kernel
 # The kinds of character. Those up to COMMENT end a token.
 SPACE, NEWLINE, DELIMITER, COMMENT, LINE_COMMENT, QUOTE, LABEL, OTHER = range(8)
 # The entries of the state, which carries over from one piece of text to the next.
-LINE, FIELD, FILLED, TOKENS, TAKEN, EMPTY, NEGATIVE, HUGE = range(8)
+LINE, FIELD, FILLED, TOKENS, TAKEN, EMPTY, NEGATIVE, HUGE, WHOLE, RAGGED = range(10)
 # Why the loop stops.
 MORE, ODD, CROWDED = range(3)
 
@@ -80,15 +80,17 @@ def scan(
     out: np.ndarray,
     state: np.ndarray,
     kinds: np.ndarray,
+    chosen: np.ndarray,
     settings: tuple[int, ...],
     lookup: tuple[np.ndarray, np.ndarray, np.ndarray],
 ) -> tuple[int, int, int, int]:
     """Append to `out[:count]`. Returns why it stopped, the token's ends, and the new count.
 
     The last byte of `text` is a line break that is not part of the input: a token that reaches
-    it may go on in the next piece.
+    it may go on in the next piece. `chosen` marks the fields to read, and its last entry stands
+    for all later ones.
     """
-    first, last, width, delimited, point, group, base, floating = settings
+    row_length, width, delimited, point, group, base, floating = settings
     digits, tens, wide = lookup
     floats = out.view(np.float64)
     line, field, filled = state[LINE], state[FIELD], state[FILLED]
@@ -96,7 +98,7 @@ def scan(
     one, size = uint64(1), uint64(len(text) - 1)
     i = end = uint64(start)
     why = MORE
-    bare_lines = first == 0 and base == 10 and not floating
+    bare_lines = chosen[0] and not row_length and base == 10 and not floating
     while i < size:
         if bare_lines and field == 0 and not tokens:
             i, found = _bare_integers(text, uint64(i), out, count)
@@ -106,6 +108,11 @@ def scan(
             if kind == NEWLINE:
                 if tokens and not taken:
                     state[EMPTY] = state[EMPTY] or line
+                if row_length and taken and not state[RAGGED]:
+                    if taken == row_length:
+                        state[WHOLE] += 1
+                    else:
+                        state[RAGGED] = line
                 line += 1
                 field = filled = tokens = taken = 0
             elif kind == DELIMITER:
@@ -125,7 +132,7 @@ def scan(
         # Read the token as a number, if it is wanted.
         quoted = kind == QUOTE
         j = i + uint64(quoted)
-        wanted = first <= field <= last
+        wanted = chosen[uint64(min(field, len(chosen) - 1))]
         mantissa, power, length, negative, plain = uint64(0), 0, 0, False, True
         if wanted:
             negative = text[j] == 45
@@ -188,7 +195,7 @@ def scan(
         else:
             field += 1
         if wanted:
-            taken = 1
+            taken += 1
             if j != end or not length or not (plain or floating):
                 why = ODD
                 break
