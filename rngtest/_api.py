@@ -1,6 +1,6 @@
 """The functions that run batteries from Python."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from rngtest._errors import InputError
@@ -32,7 +32,8 @@ def run(
     format: str | None = None,
     bits: int | None = None,
     range: tuple[int, int] | str | None = None,
-    column: int | str | None = None,
+    column: int | str | Sequence[int | str] | None = None,
+    member: str | None = None,
     kind: str | None = None,
     alphabet: str | None = None,
     uniform: Any = None,
@@ -63,8 +64,12 @@ def run(
         Stop reading after this long, as seconds or as ``"5m"``.
     alpha
         A sound source fails with at most this probability.
-    format, column
+    format
         How to read a file or a pipe, in place of detection.
+    column
+        The column of a table to read, by its header or its number from 1, or a list of them.
+    member
+        The file in an archive, the sheet of a workbook or the key of a JSON object to read.
     bits, range
         The width of the values, or their lowest and highest, in place of inference.
     kind
@@ -120,7 +125,8 @@ def compare(
     format: str | None = None,
     bits: int | None = None,
     range: tuple[int, int] | str | None = None,
-    column: int | str | None = None,
+    column: int | str | Sequence[int | str] | None = None,
+    member: str | None = None,
     kind: str | None = None,
     alphabet: str | None = None,
     uniform: Any = None,
@@ -254,7 +260,8 @@ def identify(
     format: str | None = None,
     bits: int | None = None,
     range: tuple[int, int] | str | None = None,
-    column: int | str | None = None,
+    column: int | str | Sequence[int | str] | None = None,
+    member: str | None = None,
 ) -> tuple[Finding, ...]:
     """Name the family of a generator from its output: `lattice`, `lag`, `linear` or `cycle`.
 
@@ -296,7 +303,8 @@ def calibrate(
     format: str | None = None,
     bits: int | None = None,
     range: tuple[int, int] | str | None = None,
-    column: int | str | None = None,
+    column: int | str | Sequence[int | str] | None = None,
+    member: str | None = None,
     kind: str | None = None,
     alphabet: str | None = None,
     uniform: Any = None,

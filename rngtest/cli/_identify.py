@@ -15,6 +15,7 @@ def identify(
     bits: o.Bits = None,
     range: o.Range = None,
     column: o.Column = None,
+    member: o.Member = None,
     json: o.Json = None,
     report: o.Reports = None,
 ) -> None:
@@ -29,7 +30,7 @@ def identify(
     from rngtest.theory._identify import LEAST
 
     options = make_options(
-        seed=seed, count=count, format=format, bits=bits, range=range, column=column
+        seed=seed, count=count, format=format, bits=bits, range=range, column=column, member=member
     )
     output = Output(json, report, [source])
     with output.working(), watching(), open_source(source, options.source) as opened:

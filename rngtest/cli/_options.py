@@ -44,7 +44,12 @@ Range = Annotated[
     str | None, Option("--range", metavar="LO:HI", help="The values' range, both ends included.")
 ]
 Column = Annotated[
-    str | None, Option(metavar="NAME|N", help="A table's column, by header or from 1; or all.")
+    list[str] | None,
+    Option(metavar="NAME|N", help="A column, by header or from 1; or all. May be repeated."),
+]
+Member = Annotated[
+    str | None,
+    Option(metavar="NAME", help="A file in an archive, a workbook's sheet, or a JSON key."),
 ]
 Kind = Annotated[
     str | None,

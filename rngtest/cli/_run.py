@@ -25,6 +25,7 @@ def run(
     bits: o.Bits = None,
     range: o.Range = None,
     column: o.Column = None,
+    member: o.Member = None,
     kind: o.Kind = None,
     alphabet: o.Alphabet = None,
     dist: o.Dist = None,
@@ -51,7 +52,7 @@ def run(
 
     options = make_options(
         battery=battery, seed=seed, bytes=size, count=count, time=time, alpha=alpha, format=format,
-        bits=bits, range=range, column=column, dist=dist, uniform=uniform, keep_going=keep_going,
-        workers=workers, kind=kind, alphabet=alphabet,
+        bits=bits, range=range, column=column, member=member, dist=dist, uniform=uniform,
+        keep_going=keep_going, workers=workers, kind=kind, alphabet=alphabet,
     )  # fmt: skip
     run_all(sources, options, Output(json, report, sources), full, resume, cluster, seeds=seeds)

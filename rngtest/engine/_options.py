@@ -11,6 +11,7 @@ from rngtest._text import parse_duration, parse_int, parse_size
 from rngtest.engine.battery._battery import Battery
 from rngtest.engine.schedule._sweep import Plan, default_workers
 from rngtest.sources._options import SourceOptions
+from rngtest.sources.formats._columns import as_list
 from rngtest.targets._base import Encoder
 
 DEFAULT_ALPHA = 1e-6
@@ -54,10 +55,12 @@ class RunOptions:
         shown |= vars(self.source) | {"alpha": None if self.alpha == DEFAULT_ALPHA else self.alpha}
         if isinstance(self.source.range, tuple | list):
             shown["range"] = "{}:{}".format(*self.source.range)
-        for key, value in (shown | settings).items():
-            if isinstance(value, str | int | float | os.PathLike) and not isinstance(value, bool):
-                flag, text = "--" + key.replace("_", "-"), str(value)
-                words += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+        shown["column"] = [str(column) for column in as_list(self.source.column)]
+        for key, given in (shown | settings).items():
+            for value in given if key == "column" else [given]:
+                if isinstance(value, str | int | float | os.PathLike) and type(value) is not bool:
+                    flag, text = "--" + key.replace("_", "-"), str(value)
+                    words += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
         return shlex.join([*words, "--keep-going"] if self.keep_going else words)
 
 

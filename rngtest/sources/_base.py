@@ -54,6 +54,10 @@ class Input:
     """The reader may add to them as it goes."""
     row_length: int = 0
     """If not 0, the numbers came in rows of this length. The reader still gives them flat."""
+    insist_on_rows: Callable[[], None] = lambda: None
+    """Call it before relying on the rows: a later line of another length is then an error."""
+    column_names: tuple[str, ...] = ()
+    """The headers of the columns that are read, if they have any."""
 
 
 class Source(ABC):

@@ -1,5 +1,6 @@
 """What the user can say about a source."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,7 +21,9 @@ class SourceOptions:
     format: str | None = None
     bits: int | None = None
     range: str | tuple[int, int] | None = None
-    column: str | int | None = None
+    column: str | int | Sequence[str | int] | None = None
+    member: str | None = None
+    """A file in an archive, a sheet of a workbook or a key of a JSON object."""
     dist: Any = None
     uniform: Any = None
     kind: str | None = None

@@ -30,7 +30,9 @@ LISTING = re.compile(
 _URL_SAFE = bytes.maketrans(b"-_", b"+/")
 
 
-def characters(stream: ByteStream, kind: str, line: int, listing: bool = False, rows: Rows | None = None) -> Iterator[bytes]:
+def characters(
+    stream: ByteStream, kind: str, line: int, listing: bool = False, rows: Rows | None = None
+) -> Iterator[bytes]:
     """The characters of the alphabet, without separators and comments."""
     alphabet, separators = ALPHABETS[kind].encode(), SEPARATORS.encode()
     rest, begun = b"", 0

@@ -70,13 +70,24 @@ def open_npy(stream: ByteStream, options: SourceOptions, notes: list[str]) -> In
     width = math.prod(shape[1:])
     chosen = chosen_columns(options.column, [], width, stream.name)
     reading += f", {column_title(chosen, [])}" if chosen else ""
-    if len(sides) > 1 and by_columns:
+    by_columns = by_columns and len(sides) > 1
+    if by_columns and len(chosen) == 1 and len(shape) == 2:
+        return Input(_stretch_of(reader, chosen[0] * shape[0], shape[0]), reading)
+    if by_columns and not (as_list(options.column) or wants_rows(options) or options.dist):
+        notes.append(
+            f"The array of shape {shape} is read column by column, as it is stored. "
+            f"{option('column', 'all')} reads it row by row."
+        )
+        return Input(reader, reading)
+    if by_columns:
         if math.prod(shape) * dtype.itemsize > _MOST_HELD:
             raise InputError(
                 f"{stream.name} is stored column by column, and is too large to turn round. "
                 "Save numpy.ascontiguousarray of it."
             )
         stored = read_fully(reader, math.prod(shape) + 1)
+        if len(stored) > math.prod(shape):
+            raise InputError(f"{stream.name} holds several arrays. Save each in a file of its own.")
         reader = array_reader(stored.reshape(shape, order="F").ravel())
     if len(sides) > 1 and not as_list(options.column):
         notes.append(f"The array of shape {shape} is read row by row.")
@@ -84,6 +95,20 @@ def open_npy(stream: ByteStream, options: SourceOptions, notes: list[str]) -> In
         reader, width = picked(reader, width, chosen), len(chosen)
     in_rows = width > 1 and (shape[0] > 1 or wants_rows(options))
     return Input(reader, reading, row_length=width if in_rows else 0)
+
+
+def _stretch_of(reader: Reader, start: int, length: int) -> Reader:
+    """Only `length` values, from this one on."""
+
+    def read(count: int) -> np.ndarray:
+        nonlocal start, length
+        while start:
+            start -= len(reader(start))
+        values = reader(min(count, length)) if length else np.empty(0)
+        length -= len(values)
+        return values
+
+    return read
 
 
 def _stored(

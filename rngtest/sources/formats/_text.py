@@ -98,9 +98,7 @@ def open_text(stream: ByteStream, options: SourceOptions, notes: list[str]) -> I
     ):
         return _open_decimal(text)
     if in_columns and kind == "hex":
-        layout, start = find_layout(
-            text.lines, stream.name, options, notes, 16
-        )
+        layout, start = find_layout(text.lines, stream.name, options, notes, 16)
         reading = ", ".join(filter(None, ("hex words", layout.title)))
         return text.numerals(layout, text.start_at(start), reading)
     return _open_digits(text, kind)
@@ -186,7 +184,9 @@ def _open_digits(text: _Text, kind: str) -> Input:
         width = declared.high.bit_length()
         return Input(_reader(_digits.bit_words(pieces, width)), f"0/1 text, {width} bits a value")
     if kind == "bits":
-        return lines.around(Input(_reader(_digits.digit_values(pieces)), "0/1 text", declared=unsigned(1)))
+        return lines.around(
+            Input(_reader(_digits.digit_values(pieces)), "0/1 text", declared=unsigned(1))
+        )
     if kind == "digits":
         return lines.around(Input(_reader(_digits.digit_values(pieces)), "text, one digit a value"))
     decode = _digits.hex_bytes if kind == "hex" else _digits.base64_bytes
