@@ -133,7 +133,7 @@ def _open_object(thing: Any, name: str, options: SourceOptions, depth: int = 0) 
             binary = io.BytesIO(thing.read().encode())
         return _open_stream(name, ByteStream(name, binary, owned=False), options)
     seed = DEFAULT_SEED if options.seed is None else options.seed
-    found = read_object(thing, name, seed) if depth <= 3 else None
+    found = read_object(thing, name, seed, options) if depth <= 3 else None
     if isinstance(found, Generator):
         if options.dist is None:
             return GeneratorSource(name, found)

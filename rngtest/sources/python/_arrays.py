@@ -1,8 +1,6 @@
-"""Arrays, lists and iterators as readers of numbers."""
+"""Arrays and lists as readers of numbers."""
 
-import itertools
 import numbers
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,19 +8,33 @@ import numpy as np
 from rngtest._errors import InputError
 from rngtest._user_code import users_code
 from rngtest.sources._base import Reader
+from rngtest.sources.python._tensors import is_array, to_numpy
 
 
 def as_numbers(values: Any, name: str) -> np.ndarray:
     """A flat array of integers or floats, losing no digit of a Python integer."""
-    if isinstance(values, bytes | bytearray | memoryview):
+    return as_array(values, name).ravel()
+
+
+def as_array(values: Any, name: str) -> np.ndarray:
+    """The same in the shape that it came in."""
+    if isinstance(values, bytes | bytearray):
         return np.frombuffer(values, np.uint8)
-    if isinstance(values, list | tuple) and values and isinstance(values[0], bytes):
-        return np.frombuffer(b"".join(values), np.uint8)
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        raise InputError(f"{name} gave rows of unequal length. It must give numbers.") from None
-    if array.dtype.kind == "O" or (array.dtype.kind == "f" and isinstance(values, list | tuple)):
+    if isinstance(values, list | tuple) and values:
+        if isinstance(values[0], bytes):
+            with users_code(name):
+                return np.frombuffer(b"".join(values), np.uint8)
+        if not isinstance(values[0], np.generic) and is_array(values[0]):
+            values = [as_array(item, name) for item in values]
+    if np.ma.is_masked(values):
+        raise InputError(f"{name} gave masked values. Leave them out, with compressed().")
+    with users_code(name):
+        try:
+            array = to_numpy(values)
+        except ValueError:
+            raise InputError(f"{name} gave rows of unequal length. It must give numbers.") from None
+    shape = array.shape
+    if array.dtype.kind == "O" or _may_be_rounded_integers(array, values):
         items = np.asarray(values, object).ravel().tolist()
         if items and all(isinstance(item, numbers.Integral) for item in items):
             items = [int(item) for item in items]
@@ -40,7 +52,13 @@ def as_numbers(values: Any, name: str) -> np.ndarray:
         raise InputError(
             f"{name} gave {str(odd)[:40]!r}, not a number. It must give integers or floats."
         )
-    return array.ravel().astype(array.dtype.newbyteorder("="), copy=False)
+    return array.reshape(shape).astype(array.dtype.newbyteorder("="), copy=False)
+
+
+def _may_be_rounded_integers(array: np.ndarray, values: Any) -> bool:
+    """NumPy makes floats of a list that has integers on both sides of 2^63."""
+    listed = array.dtype.kind == "f" and isinstance(values, list | tuple)
+    return listed and bool((array == np.rint(array)).all())
 
 
 def chunk_reader(chunk: Reader) -> Reader:
@@ -61,26 +79,3 @@ def array_reader(array: np.ndarray) -> Reader:
     """Reads an array once."""
     parts = iter([array])
     return chunk_reader(lambda _: next(parts, array[:0]))
-
-
-def iterator_reader(items: Iterable[Any], name: str) -> Reader:
-    """Reads an iterator of numbers, or of arrays or bytes."""
-    with users_code(name):
-        iterator = iter(items)
-        first = list(itertools.islice(iterator, 1))
-    iterator = itertools.chain(first, iterator)
-    single = not first or isinstance(first[0], numbers.Number | np.generic)
-
-    def chunk(count: int) -> np.ndarray:
-        with users_code(name):
-            if single:
-                return as_numbers(list(itertools.islice(iterator, count)), name)
-            parts, total = [], 0
-            for item in iterator:
-                parts.append(as_numbers(item, name).copy())
-                total += len(parts[-1])
-                if total >= count:
-                    break
-            return np.concatenate(parts) if parts else np.empty(0)
-
-    return chunk_reader(chunk)

@@ -1,13 +1,17 @@
 """Telling what kind of source a Python object is."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from rngtest.generators._adapters import adapt
 from rngtest.generators._base import Generator
 from rngtest.sources._base import Input
-from rngtest.sources.python._arrays import array_reader, as_numbers, iterator_reader
+from rngtest.sources._options import SourceOptions
 from rngtest.sources.python._functions import Made, call
+from rngtest.sources.python._overrides import bound, choose_method, overridden
+from rngtest.sources.python._rows import array_input, iterator_input
+from rngtest.sources.python._tensors import is_array
 
 _DRAWING_METHODS = ("random_raw", "next", "random", "rand")
 
@@ -18,15 +22,24 @@ def drawing_function(thing: Any) -> Any:
     return next(filter(callable, (thing, *methods)), None)
 
 
-def read_object(thing: Any, name: str, seed: int) -> Generator | Input | Made | None:
+def read_object(
+    thing: Any, name: str, seed: int, options: SourceOptions | None = None
+) -> Generator | Input | Made | None:
     """A uniform generator, numbers of unknown range, a factory's product, or None for no source."""
+    if isinstance(thing, Input):
+        return thing
+    given = options or SourceOptions()
+    if chosen := choose_method(thing, overridden(thing), given.dist is not None):
+        found = call(bound(thing, *chosen), f"{name}.{chosen[0]}", seed, options)
+        if isinstance(found, Input):
+            return replace(found, reading=f"its method {chosen[0]}", declared=chosen[1].declared)
+        return found
     if (generator := adapt(thing)) is not None:
         return generator
-    if isinstance(thing, list | tuple | bytes | bytearray) or hasattr(thing, "__array__"):
-        return Input(array_reader(as_numbers(thing, name)), "an array")
+    if isinstance(thing, list | tuple) or is_array(thing):
+        return array_input(thing, name, given)
     if isinstance(thing, Iterator) or (isinstance(thing, Iterable) and not callable(thing)):
-        return Input(iterator_reader(thing, name), "an iterator")
+        return iterator_input(thing, name, "an iterator", given)
     if (function := drawing_function(thing)) is None:
         return None
-    found = call(function, name, seed)
-    return found if isinstance(found, Made) else Input(found, "a function")
+    return call(function, name, seed, options)
