@@ -15,7 +15,11 @@ def strong_words(count, bits=32, seed=0):
 
 def feed(name, words, width=32, cuts=(), **params):
     """The statistics by name, after the words have come in blocks that end at `cuts`."""
-    test = find_test(name)(Shape(width), **params)
+    return feed_test(find_test(name)(Shape(width), **params), words, cuts)
+
+
+def feed_test(test, words, cuts=()):
+    """The same, for a test that is already made."""
     for block in np.split(words, [cut for cut in cuts if cut < len(words)]):
         if len(block) and not test.finished:
             test.update(block)

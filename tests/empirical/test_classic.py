@@ -17,7 +17,7 @@ U = WORDS / 2**32
 
 
 def pearson(observations, law):
-    """X^2 of integer observations, with neighbouring cells pooled until each expects 32."""
+    """The counts of integer observations and their means, pooled until each cell expects 32."""
     counts = np.bincount(np.minimum(observations, len(law) - 1), minlength=len(law))
     cells = [[0, 0.0]]
     for count, p in zip(counts, law, strict=True):
@@ -27,13 +27,27 @@ def pearson(observations, law):
         cells[-1][1] += p * len(observations)
     if cells[-1][1] < 32:
         cells[-2:] = [np.add(*cells[-2:])]
-    return stats.chisquare(*np.transpose(cells))
+    return np.transpose(cells)
 
 
-def assert_matches(found, expected):
-    assert found.value == pytest.approx(expected.statistic, rel=1e-6)
-    two_sided = 2 * min(expected.pvalue, 1 - expected.pvalue)
-    assert math.exp(found.log_p) == pytest.approx(two_sided, abs=0.15)
+def equally_likely(counts):
+    return np.array([counts, np.full(len(counts), np.mean(counts))])
+
+
+def assert_matches(found, table):
+    """SciPy's X^2, and the p-value that docs/tests.md defines from it and from SciPy's G."""
+    counts, means = table
+    df = len(counts) - 1
+    x2, g = (stats.power_divergence(counts, means, lambda_=power).statistic for power in (1, 0))
+    g /= 1 + ((means.sum() / means).sum() - 1) / (6 * means.sum() * df)
+    whole_counts = (1 / means).sum() / 4
+    if df <= 16:
+        largest = (math.sqrt(max(x2, g)) + math.sqrt(whole_counts)) ** 2
+    else:
+        largest = max(x2, g) + 8 * whole_counts / len(counts)
+    tail = min(stats.chi2.logsf(min(x2, g), df), stats.chi2.logcdf(largest, df))
+    assert found.value == pytest.approx(x2, rel=1e-6)
+    assert found.log_p == pytest.approx(min(0, math.log(2) + tail), rel=1e-5)
 
 
 def with_tail(law):
@@ -43,9 +57,21 @@ def with_tail(law):
 def test_kolmogorov_smirnov_against_scipy():
     found, expected = feed("kolmogorov-smirnov", WORDS)[""], stats.kstest(U, "uniform")
     assert found.value == pytest.approx(expected.statistic, abs=4e-5)
-    assert math.exp(found.log_p) == pytest.approx(
-        2 * min(expected.pvalue, 1 - expected.pvalue), abs=0.04
-    )
+
+
+@pytest.mark.parametrize("power", [1.01, 1.02, 1.03])
+def test_tail_of_kolmogorov_smirnov_against_scipys_exact_law(power):
+    found = feed("kolmogorov-smirnov", (U**power * 2**32).astype(np.uint32))[""]
+    exact = math.log(2 * stats.kstwo.sf(found.value, len(U)))
+    assert found.log_p == pytest.approx(exact, rel=1e-3)
+
+
+@pytest.mark.parametrize("power", [1.01, 1.03, 1.05])
+def test_tail_of_chi_square_against_scipy(power):
+    cells = (U**power * 64).astype(np.uint32)
+    found, table = feed("chi-square", cells, 6)[""], pearson(cells, [1 / 64] * 64)
+    assert_matches(found, table)
+    assert found.log_p == pytest.approx(math.log(2 * stats.chisquare(*table).pvalue), rel=0.06)
 
 
 def test_chi_square_against_scipy():
@@ -58,7 +84,7 @@ def test_chi_square_against_scipy():
 def test_serial_against_histogramdd(dims):
     counts = np.histogramdd(U.reshape(-1, dims), 2 if dims == 5 else 4, [(0, 1)] * dims)[0]
     found = feed("serial", WORDS, dims=dims, bits=1 if dims == 5 else 2)
-    assert_matches(found["counts"], stats.chisquare(counts.ravel()))
+    assert_matches(found["counts"], equally_likely(counts.ravel()))
 
 
 def test_serial_coarsens_every_coordinate_of_a_short_stream():
@@ -119,7 +145,7 @@ def test_coupon_collector_against_stirling_numbers():
 def test_permutation_against_argsort_and_ties_on_narrow_words():
     orders = Counter(map(tuple, np.argsort(WORDS.reshape(-1, 4)).tolist()))
     assert_matches(
-        feed("permutation", WORDS, size=4)["orders"], stats.chisquare(list(orders.values()))
+        feed("permutation", WORDS, size=4)["orders"], equally_likely(list(orders.values()))
     )
     ties = sum(len(set(group)) < 4 for group in (WORDS >> 26).reshape(-1, 4).tolist())
     found = feed("permutation", WORDS >> 26, 6, size=4)["ties"]
@@ -154,7 +180,8 @@ def test_serial_correlation_against_scipy(lag):
         stats.pearsonr(U[:-lag], U[lag:]),
     )
     assert found.value == pytest.approx(expected.statistic, abs=5e-5)
-    assert math.exp(found.log_p) == pytest.approx(expected.pvalue, abs=0.02)
+    z = 12 * ((U[:-lag] - 0.5) * (U[lag:] - 0.5)).sum() / math.sqrt(len(U) - lag)
+    assert math.exp(found.log_p) == pytest.approx(2 * stats.norm.sf(abs(z)), rel=1e-3)
 
 
 @pytest.mark.parametrize("overlap", [False, True])
@@ -184,10 +211,12 @@ def test_birthday_spacings_against_sorted_lists():
         days = sorted(sample)
         count += 1024 - len({b - a for a, b in itertools.pairwise([*days, days[0] + 2**26])})
     found = feed("birthday-spacings", words << 19, dims=2, bits=13, points=1024)[""]
-    law = stats.poisson(58 * 1024**3 / 2**28)
+    # Spacings are nearly geometric, and a length that m of them have makes m - 1 repeats.
+    chance = stats.geom(1023 / 2**26).pmf(np.arange(1, 2**20))
+    law = stats.poisson(58 * (1024 * chance + np.expm1(1024 * np.log1p(-chance))).sum())
     assert found.value == count
     assert math.exp(found.log_p) == pytest.approx(
-        2 * min(law.cdf(count), law.sf(count - 1)), abs=0.1
+        2 * min(law.cdf(count), law.sf(count - 1)), rel=0.02
     )
 
 

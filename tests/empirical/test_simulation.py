@@ -133,16 +133,6 @@ def test_ideal_source_of_very_few_bits_passes(name):
 
 
 @pytest.mark.parametrize("name", NAMES)
-@pytest.mark.parametrize("bits", [24, 64])
-def test_blocks_and_looks_change_nothing_and_words_are_not_written(name, bits):
-    words = strong_words(make(name).needs + 1001, bits)
-    words.flags.writeable = False
-    whole = feed(name, words, bits)
-    assert whole
-    assert feed(name, words, bits, [1, 2, 33, 4097, 30_001, 70_000, 1_000_003]) == whole
-
-
-@pytest.mark.parametrize("name", NAMES)
 def test_needs_is_enough_and_less_is_not(name):
     words = strong_words(make(name).needs)
     assert feed(name, words)

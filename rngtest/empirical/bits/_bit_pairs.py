@@ -45,6 +45,8 @@ class BitPairs(Test):
 
     Each count is binomial. Through the view `xor:1` it is the bit independence criterion of a
     hash of a counter.
+
+    Reference: Webster and Tavares (1985), "On the design of S-boxes".
     """
 
     name = "bit-pairs"

@@ -57,7 +57,10 @@ def _classify(words: np.ndarray, group: int, low: int, high: int, out: np.ndarra
 
 
 class HammingWeights(Test):
-    """The weights of groups of 1, 2, 4, ... words, at `levels` sizes, against the binomial law."""
+    """The weights of groups of 1, 2, 4, ... words, at `levels` sizes, against the binomial law.
+
+    Reference: L'Ecuyer and Simard (2007), "TestU01", the tests of Hamming weights.
+    """
 
     name = "hamming-weights"
     meaning = (
@@ -89,7 +92,10 @@ class HammingWeights(Test):
 
 
 class HammingPatterns(PatternTest):
-    """Patterns of low, middling and high weight in `length` successive groups of `group` words."""
+    """Patterns of low, middling and high weight in `length` successive groups of `group` words.
+
+    Reference: Blackman and Vigna (2022), "A new test for Hamming-weight dependencies".
+    """
 
     name = "hamming-patterns"
     meaning = DEPENDENT_WEIGHTS

@@ -16,6 +16,8 @@ class LinearComplexity(Test):
     """The shortest shift register that makes the top bit of the first `length` outputs.
 
     It is within a few of length / 2 for fair bits, so a recurrence of lower degree shows.
+
+    Reference: Massey (1969); Rueppel (1986), Analysis and Design of Stream Ciphers, chapter 4.
     """
 
     name = "linear-complexity"

@@ -52,7 +52,10 @@ def log_rank_law(size: int) -> np.ndarray:
 
 
 class MatrixRank(Test):
-    """The rank over GF(2) of `size` by `size` matrices, filled with the view's bits in order."""
+    """The rank over GF(2) of `size` by `size` matrices, filled with the view's bits in order.
+
+    Reference: Marsaglia and Tsay (1985), "Matrices and the structure of random number sequences".
+    """
 
     name = "matrix-rank"
     meaning = LINEARITY

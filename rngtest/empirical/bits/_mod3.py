@@ -18,7 +18,10 @@ def _residues(words: np.ndarray, out: np.ndarray) -> None:
 
 
 class Mod3(PatternTest):
-    """Patterns in the residues mod 3 of `length` successive outputs."""
+    """Patterns in the residues mod 3 of `length` successive outputs.
+
+    Reference: the test of that name in Blackman's gjrand, scored as by Blackman and Vigna (2022).
+    """
 
     name = "mod3"
     meaning = (

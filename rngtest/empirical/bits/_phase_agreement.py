@@ -38,6 +38,8 @@ class PhaseAgreement(Test):
     A word is heavy if more than half of its bits are set; its lowest bit breaks a tie. That is
     a fair coin, and so are the agreements, independently: each phase has a binomial count. There
     is a statistic for the periods 1, 8, 64 and so on up to `period`.
+
+    Reference: Knuth (1997), TAOCP vol. 2, 3.2.1.1, on the short periods of low bits.
     """
 
     name = "phase-agreement"

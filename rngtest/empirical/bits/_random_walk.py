@@ -40,7 +40,10 @@ def _walk(
 
 
 class RandomWalk(Test):
-    """The maximum, the time above 0 and the returns to 0 of walks of `steps` of the view's bits."""
+    """The maximum, the time above 0 and the returns to 0 of walks of `steps` of the view's bits.
+
+    Reference: Feller (1968), An Introduction to Probability Theory, vol. 1, chapter III.
+    """
 
     name = "random-walk"
     meaning = "Random walks driven by these bits wander wrongly, which biases diffusion models."

@@ -28,7 +28,10 @@ def _count_terms(
 
 
 class SumCollector(Test):
-    """How many outputs, as fractions, it takes for their sum to reach `total`."""
+    """How many outputs, as fractions, it takes for their sum to reach `total`.
+
+    Reference: Ugrin-Sparac (1991), "Stochastic investigations of pseudo-random number generators".
+    """
 
     name = "sum-collector"
     meaning = (

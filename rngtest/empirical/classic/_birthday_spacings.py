@@ -52,6 +52,9 @@ class BirthdaySpacings(Test):
 
     The count over all samples is Poisson. A sample has `points` points, or fewer if the view
     is too narrow for that law to hold.
+
+    Reference: Marsaglia (1985), "A current view of random number generators"; L'Ecuyer and Simard
+    (2001).
     """
 
     name = "birthday-spacings"

@@ -59,6 +59,9 @@ class Collision(Test):
     With one dimension and all bits it counts repeats of whole words, of which there can be too
     few as well as too many. The count is Poisson in sparse cells, and less variable in denser
     ones. Overlapping collisions come in clumps, so they get a negative binomial law.
+
+    Reference: Knuth (1997), TAOCP vol. 2, 3.3.2 I; L'Ecuyer, Simard and Wegenkittl (2002) for
+    overlap.
     """
 
     name = "collision"

@@ -28,7 +28,10 @@ def _count_sets(
 
 
 class CouponCollector(Test):
-    """How many outputs it takes to see every value of `bits` bits."""
+    """How many outputs it takes to see every value of `bits` bits.
+
+    Reference: Greenwood (1955); Knuth (1997), TAOCP vol. 2, 3.3.2 E.
+    """
 
     name = "coupon-collector"
     meaning = (

@@ -52,7 +52,10 @@ def _geometric(p: float, cells: int) -> np.ndarray:
 
 
 class Gap(Test):
-    """The gaps between outputs that fall in [`low`, `high`), against the geometric law."""
+    """The gaps between outputs that fall in [`low`, `high`), against the geometric law.
+
+    Reference: Kendall and Babington Smith (1938); Knuth (1997), TAOCP vol. 2, 3.3.2 C.
+    """
 
     name = "gap"
     meaning = (
@@ -93,6 +96,8 @@ class GapAll(Test):
     """The distance back to the last time that each value of the top `bits` bits came up.
 
     Distances are counted one by one up to 4 * 2^`bits`, so a dependence at one long lag shows.
+
+    Reference: Kendall and Babington Smith (1938), for all values at once as in Maurer (1992).
     """
 
     name = "gap-all"

@@ -13,6 +13,8 @@ class KolmogorovSmirnov(Test):
 
     It is measured at the 2^`bits` edges of equal cells, so the p-value is conservative by a
     margin that vanishes with their width.
+
+    Reference: Kolmogorov (1933); Knuth (1997), TAOCP vol. 2, 3.3.1 B.
     """
 
     name = "kolmogorov-smirnov"

@@ -18,7 +18,10 @@ def _count_maxima(words: np.ndarray, shift: int, t: int, counts: np.ndarray) -> 
 
 
 class MaximumOfT(Test):
-    """The largest of each `t` outputs, whose distribution function is u^t, in 2^`bits` cells."""
+    """The largest of each `t` outputs, whose distribution function is u^t, in 2^`bits` cells.
+
+    Reference: Knuth (1997), TAOCP vol. 2, 3.3.2 H.
+    """
 
     name = "maximum-of-t"
     meaning = "The largest of several outputs has the wrong law, which distorts extremes."

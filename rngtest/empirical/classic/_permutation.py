@@ -37,7 +37,10 @@ def _count_orders(words: np.ndarray, size: int, counts: np.ndarray) -> None:
 
 
 class Permutation(Test):
-    """The relative order of each `size` outputs. Groups with a tie are counted apart."""
+    """The relative order of each `size` outputs. Groups with a tie are counted apart.
+
+    Reference: Knuth (1997), TAOCP vol. 2, 3.3.2 F.
+    """
 
     name = "permutation"
     meaning = "Some orderings of successive outputs are favoured, which biases shuffles and ranks."

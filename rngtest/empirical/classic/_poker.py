@@ -27,7 +27,10 @@ def distinct_after_draw(law: np.ndarray) -> np.ndarray:
 
 
 class Poker(Test):
-    """How many distinct values of `bits` bits there are in each hand of `hand` outputs."""
+    """How many distinct values of `bits` bits there are in each hand of `hand` outputs.
+
+    Reference: Knuth (1997), TAOCP vol. 2, 3.3.2 D.
+    """
 
     name = "poker"
     meaning = "Nearby outputs match each other too often or too seldom, so sampling is biased."

@@ -33,6 +33,8 @@ class RunsUp(Test):
     """The lengths of strictly rising runs. The value that ends a run is dropped.
 
     With m possible values, a run reaches length r with probability C(m, r) / m^r.
+
+    Reference: Knuth (1997), TAOCP vol. 2, 3.3.2 G and exercise 14.
     """
 
     name = "runs-up"

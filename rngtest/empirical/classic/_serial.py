@@ -49,7 +49,10 @@ def _walsh_transform(sums: np.ndarray) -> None:
 
 
 class ChiSquare(Test):
-    """How often each value of the top `bits` bits comes up."""
+    """How often each value of the top `bits` bits comes up.
+
+    Reference: Pearson (1900); Knuth (1997), TAOCP vol. 2, 3.3.2 A.
+    """
 
     name = "chi-square"
     meaning = (
@@ -72,7 +75,10 @@ class ChiSquare(Test):
 
 
 class Symbols(Test):
-    """How often each value of a small range, such as a die's, comes up."""
+    """How often each value of a small range, such as a die's, comes up.
+
+    Reference: Pearson (1900); Knuth (1997), TAOCP vol. 2, 3.3.1 A.
+    """
 
     name = "symbols"
     meaning = "Some of the values come up more often than others, as with a loaded die."
@@ -101,6 +107,8 @@ class Serial(Test):
 
     The Walsh transform of the counts gives the parity of every set of the tuple's bits, each a
     sum of fair coins. One biased parity shows there on far less data than in the chi-square.
+
+    Reference: Knuth (1997), TAOCP vol. 2, 3.3.2 B; Anderson and Goodman (1957) for overlap.
     """
 
     name = "serial"

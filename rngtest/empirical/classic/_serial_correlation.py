@@ -25,6 +25,8 @@ class SerialCorrelation(Test):
     """The correlation of outputs `lag` apart, on their top 16 bits, with the known mean.
 
     The products are uncorrelated and bounded, and their sum is normal from 4096 terms on.
+
+    Reference: Knuth (1997), TAOCP vol. 2, 3.3.2 K.
     """
 
     name = "serial-correlation"

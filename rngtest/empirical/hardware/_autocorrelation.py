@@ -33,6 +33,8 @@ class Autocorrelation(Test):
     The signal is `planes` (each bit apart), `sequence` (all bits in order, with lags in bits) or
     `weights` (the words' Hamming weights). Sums of products are taken around segments at least
     eight times the longest lag. They are uncorrelated and normal.
+
+    Reference: Golomb (1967), Shift Register Sequences, chapter 3; Bartlett (1946) for the law.
     """
 
     name = "autocorrelation"

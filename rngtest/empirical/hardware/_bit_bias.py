@@ -97,6 +97,8 @@ class BitBias(Test):
     """Ones against zeros, by exact binomial tails: in each bit, in all, and in windows.
 
     Windows of 2^10, 2^14, ... words show a fault that begins, or comes and goes, in mid-stream.
+
+    Reference: the frequency tests of NIST SP 800-22 (2010), 2.1 and 2.2, with exact tails.
     """
 
     name = "bit-bias"

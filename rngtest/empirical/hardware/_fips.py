@@ -68,7 +68,10 @@ def _runs_fail(runs: np.ndarray) -> np.ndarray:
 
 
 class Fips(Test):
-    """FIPS 140-2: monobit, poker, runs, long run and continuous run on blocks of 20,000 bits."""
+    """FIPS 140-2: monobit, poker, runs, long run and continuous run on blocks of 20,000 bits.
+
+    Reference: NIST FIPS 140-2 (2001), 4.9.1 and 4.9.2.
+    """
 
     name = "fips-140-2"
     meaning = "Blocks fail the FIPS 140-2 health checks more than chance allows."

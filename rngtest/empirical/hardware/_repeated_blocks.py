@@ -91,6 +91,8 @@ class RepeatedBlocks(Test):
     One position in `spacing` is remembered. By default it sees nearly any repeat of a few hundred
     words within a million, and longer repeats farther apart. The p-value is the union bound
     over all pairs of positions.
+
+    Reference: anchors as in Manber (1994), "Finding similar files in a large file system".
     """
 
     name = "repeated-blocks"

@@ -42,6 +42,8 @@ class Stuck(Test):
     """The longest run of one value in any bit, to whole groups of 32 words, and in the word.
 
     The p-values are union bounds over the places where such a run could start.
+
+    Reference: the repetition count test of NIST SP 800-90B (2018), 4.4.1.
     """
 
     name = "stuck"

@@ -16,7 +16,10 @@ _HIGH = 0.05
 
 
 class Dft(SequenceTest):
-    """SP 800-22: how many peaks of the Fourier spectrum pass the 95% threshold."""
+    """SP 800-22: how many peaks of the Fourier spectrum pass the 95% threshold.
+
+    Reference: NIST SP 800-22, revision 1a (2010), 2.6.
+    """
 
     name = "nist-dft"
     meaning = "The bits have periodic features."

@@ -19,7 +19,10 @@ SIGNS_FACTOR = 2 * math.e**3 / 9
 
 
 class Frequency(SequenceTest):
-    """SP 800-22: the share of ones in each sequence."""
+    """SP 800-22: the share of ones in each sequence.
+
+    Reference: NIST SP 800-22, revision 1a (2010), 2.1.
+    """
 
     name = "nist-frequency"
     meaning = "Ones and zeros are not equally common."
@@ -38,7 +41,10 @@ class Frequency(SequenceTest):
 
 
 class BlockFrequency(SequenceTest):
-    """SP 800-22: the share of ones in each block of `block` bits."""
+    """SP 800-22: the share of ones in each block of `block` bits.
+
+    Reference: NIST SP 800-22, revision 1a (2010), 2.2.
+    """
 
     name = "nist-block-frequency"
     meaning = "Stretches of the output lean towards ones or towards zeros."

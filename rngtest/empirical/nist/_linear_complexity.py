@@ -15,7 +15,10 @@ CLASSES = Classes(
 
 
 class LinearComplexity(SequenceTest):
-    """SP 800-22: the shortest linear feedback shift register for each block of `block` bits."""
+    """SP 800-22: the shortest linear feedback shift register for each block of `block` bits.
+
+    Reference: NIST SP 800-22, revision 1a (2010), 2.10.
+    """
 
     name = "nist-linear-complexity"
     meaning = "A short linear recurrence fits the bits, so they can be predicted."

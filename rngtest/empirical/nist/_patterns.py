@@ -41,7 +41,10 @@ def _log_bound(chi2: float, df: int, m: int) -> float:
 
 
 class Serial(SequenceTest):
-    """SP 800-22: how evenly the overlapping patterns of `m` bits occur."""
+    """SP 800-22: how evenly the overlapping patterns of `m` bits occur.
+
+    Reference: NIST SP 800-22, revision 1a (2010), 2.11.
+    """
 
     name = "nist-serial"
     meaning = "Some patterns of bits are more common than others."
@@ -72,7 +75,10 @@ class Serial(SequenceTest):
 
 
 class ApproximateEntropy(SequenceTest):
-    """SP 800-22: the entropy of each bit, given the `m` before it."""
+    """SP 800-22: the entropy of each bit, given the `m` before it.
+
+    Reference: NIST SP 800-22, revision 1a (2010), 2.12.
+    """
 
     name = "nist-approximate-entropy"
     meaning = "Each bit can be guessed in part from those just before it."

@@ -29,7 +29,10 @@ CLASSES = Classes(_LAW, _LAW)
 
 
 class Rank(SequenceTest):
-    """SP 800-22: the ranks of 32 x 32 matrices of bits."""
+    """SP 800-22: the ranks of 32 x 32 matrices of bits.
+
+    Reference: NIST SP 800-22, revision 1a (2010), 2.5.
+    """
 
     name = "nist-rank"
     meaning = "Nearby bits are tied by linear relations."

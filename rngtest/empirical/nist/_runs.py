@@ -26,7 +26,10 @@ _TABLES = {
 
 
 class Runs(SequenceTest):
-    """SP 800-22: the number of runs of equal bits in each sequence."""
+    """SP 800-22: the number of runs of equal bits in each sequence.
+
+    Reference: NIST SP 800-22, revision 1a (2010), 2.3.
+    """
 
     name = "nist-runs"
     meaning = "The bits change too often or too seldom, so each one hints at the next."
@@ -77,7 +80,10 @@ def longest_run_design(length: int) -> tuple[int, int, Classes]:
 
 
 class LongestRun(SequenceTest):
-    """SP 800-22: the longest run of ones in each block."""
+    """SP 800-22: the longest run of ones in each block.
+
+    Reference: NIST SP 800-22, revision 1a (2010), 2.4.
+    """
 
     name = "nist-longest-run"
     meaning = "Streaks of ones are too long or too short."

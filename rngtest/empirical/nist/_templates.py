@@ -27,7 +27,10 @@ def aperiodic_templates(m: int) -> tuple[str, ...]:
 
 
 class NonOverlappingTemplate(SequenceTest):
-    """SP 800-22: how often each aperiodic pattern of `m` bits occurs in eighths of a sequence."""
+    """SP 800-22: how often each aperiodic pattern of `m` bits occurs in eighths of a sequence.
+
+    Reference: NIST SP 800-22, revision 1a (2010), 2.7.
+    """
 
     name = "nist-non-overlapping-template"
     meaning = "A particular pattern of bits occurs too often or too seldom."
@@ -97,7 +100,10 @@ def overlapping_classes(m: int) -> Classes:
 
 
 class OverlappingTemplate(SequenceTest):
-    """SP 800-22: how often `m` ones in a row occur in each block of 1032 bits."""
+    """SP 800-22: how often `m` ones in a row occur in each block of 1032 bits.
+
+    Reference: NIST SP 800-22, revision 1a (2010), 2.8.
+    """
 
     name = "nist-overlapping-template"
     meaning = "Streaks of ones occur too often or too seldom."

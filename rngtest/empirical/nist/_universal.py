@@ -42,7 +42,10 @@ def _distances(blocks: np.ndarray, last: np.ndarray, out: np.ndarray) -> None:
 
 
 class Universal(SequenceTest):
-    """SP 800-22: Maurer's test of the distances between equal blocks."""
+    """SP 800-22: Maurer's test of the distances between equal blocks.
+
+    Reference: NIST SP 800-22, revision 1a (2010), 2.9.
+    """
 
     name = "nist-universal"
     meaning = "Blocks of bits recur too soon or too regularly, so the output can be compressed."

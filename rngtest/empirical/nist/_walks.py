@@ -48,7 +48,10 @@ def farthest_score(distance: int, n: int) -> Score:
 
 
 class CumulativeSums(SequenceTest):
-    """SP 800-22: how far the walk of the bits strays, from either end."""
+    """SP 800-22: how far the walk of the bits strays, from either end.
+
+    Reference: NIST SP 800-22, revision 1a (2010), 2.13.
+    """
 
     name = "nist-cumulative-sums"
     meaning = "Ones or zeros get too far ahead."
@@ -132,7 +135,10 @@ def visit_law(x: int) -> list[float]:
 
 
 class RandomExcursions(_ExcursionTest):
-    """SP 800-22: how often each cycle of the walk visits the places -4 to 4."""
+    """SP 800-22: how often each cycle of the walk visits the places -4 to 4.
+
+    Reference: NIST SP 800-22, revision 1a (2010), 2.14.
+    """
 
     name = "nist-random-excursions"
     meaning = "The balance of ones and zeros wanders near 0 unlike a random walk."
@@ -158,7 +164,10 @@ def log_visits_bound(visits: int, cycles: int, x: int) -> float:
 
 
 class RandomExcursionsVariant(_ExcursionTest):
-    """SP 800-22: the walk's total visits to each of the places -9 to 9."""
+    """SP 800-22: the walk's total visits to each of the places -9 to 9.
+
+    Reference: NIST SP 800-22, revision 1a (2010), 2.15.
+    """
 
     name = "nist-random-excursions-variant"
     meaning = RandomExcursions.meaning

@@ -45,7 +45,10 @@ class _Search(Test):
 
 
 class LagRelations(_Search):
-    """A search for x[n] = x[n-j] op x[n-k], with +, - or xor, and any lags up to `lags`."""
+    """A search for x[n] = x[n-j] op x[n-k], with +, - or xor, and any lags up to `lags`.
+
+    Reference: Knuth (1997), TAOCP vol. 2, 3.2.2, for the generators that obey one.
+    """
 
     name = "lag-relation"
     meaning = (
@@ -66,7 +69,10 @@ class LagRelations(_Search):
 
 
 class LatticeSearch(_Search):
-    """A search for planes that hold all tuples of up to `dims` outputs, by lattice reduction."""
+    """A search for planes that hold all tuples of up to `dims` outputs, by lattice reduction.
+
+    Reference: Marsaglia (1968), "Random numbers fall mainly in the planes"; Stern (1987).
+    """
 
     name = "lattice"
     meaning = (
@@ -84,7 +90,10 @@ class LatticeSearch(_Search):
 
 
 class Echo(_Search):
-    """A search for a lag, up to `lags`, after which close outputs are close again."""
+    """A search for a lag, up to `lags`, after which close outputs are close again.
+
+    Reference: Couture and L'Ecuyer (1997), on the structure of multiply-with-carry generators.
+    """
 
     name = "echo"
     meaning = (

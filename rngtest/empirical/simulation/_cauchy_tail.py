@@ -16,6 +16,8 @@ class CauchyTail(Simulation):
     Plain importance sampling draws from the density 2 / x^2 on x > 2. The self-normalised form
     knows the densities only up to a factor, so its proposal must cover the whole line: it is a
     Cauchy law with centre 1 and scale 2. Both have bounded weights.
+
+    Reference: Ripley (1987), Stochastic Simulation, chapter 5.
     """
 
     name = "simulation.cauchy-tail"

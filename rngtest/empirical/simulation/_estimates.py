@@ -74,7 +74,7 @@ class Tally:
             standard_error = math.sqrt(inflation * self._variance)
             t = error / standard_error if standard_error else math.copysign(math.inf, error)
             log_p = log_student_two_sided(t, self.n, skewness)
-        places = min(9, 1 - math.floor(math.log10(standard_error or 1e-9)))
+        places = max(0, min(9, 1 - math.floor(math.log10(standard_error or 1e-9))))
         detail = f"estimate {exact + error:.{places}f}, exact {exact:.{places}f}"
         if crude is not None and self._variance and crude._variance:
             ratio = crude._variance / (self._cost * self._variance)

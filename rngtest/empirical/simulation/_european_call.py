@@ -23,6 +23,8 @@ class EuropeanCall(Simulation):
     """The price of a European call, from paths of 12 monthly steps.
 
     Each step is exactly lognormal, so the paths have no discretisation error.
+
+    Reference: Black and Scholes (1973); Boyle (1977), "Options: a Monte Carlo approach".
     """
 
     name = "simulation.european-call"

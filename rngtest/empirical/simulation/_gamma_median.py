@@ -27,6 +27,8 @@ class GammaMedian(Simulation):
 
     The control variate is the sample mean. A gamma sample's proportions are independent of its
     sum, so E[median | mean] = mean * E[median] / 3: the best coefficient needs no estimating.
+
+    Reference: Hammersley and Handscomb (1964), Monte Carlo Methods, chapter 5.
     """
 
     name = "simulation.gamma-median"

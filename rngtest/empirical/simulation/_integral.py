@@ -19,6 +19,8 @@ class Integral(Simulation):
 
     A Latin hypercube cuts each axis into 16 strata and puts one point in each. The order of 16
     further uniforms says which.
+
+    Reference: McKay, Beckman and Conover (1979).
     """
 
     name = "simulation.integral"

@@ -89,6 +89,8 @@ class Ising(Simulation):
     A replicate is the mean over a run of updates, so replicates are almost independent and
     almost normal. Fluctuations are taken about the exact energy, which makes the specific heat
     a plain mean, with no bias.
+
+    Reference: Ferrenberg, Landau and Wong (1992); Wolff (1989); Kaufman (1949) for the answers.
     """
 
     name = "simulation.ising"

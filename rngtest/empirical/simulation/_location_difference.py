@@ -12,6 +12,8 @@ class LocationDifference(Simulation):
     """The variance of the median less that of the midhinge, for 10 errors from Student's t.
 
     The crude estimator gives each its own sample. With common variates they share one.
+
+    Reference: Andrews and others (1972), Robust Estimates of Location.
     """
 
     name = "simulation.location-difference"

@@ -14,6 +14,8 @@ class LocationVariance(Simulation):
     Given the Vs, the mean weighted by V^2 is normal with variance 1 / sum(V^2), and independent
     of its distance from the median. Only that distance is simulated: sum(V^2) is a scaled
     chi-square, so the mean of its reciprocal is known.
+
+    Reference: Andrews and others (1972), Robust Estimates of Location; Simon (1976).
     """
 
     name = "simulation.location-variance"

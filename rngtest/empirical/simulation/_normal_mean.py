@@ -12,7 +12,10 @@ _SIZE, _LEVEL = 20, 0.95
 
 
 class NormalMean(Simulation):
-    """The bias, mean squared error and t-interval coverage of the mean of 20 standard normals."""
+    """The bias, mean squared error and t-interval coverage of the mean of 20 standard normals.
+
+    Reference: Student (1908), "The probable error of a mean".
+    """
 
     name = "simulation.normal-mean"
     meaning = "A simulation study of the sample mean gets its bias, error or coverage wrong."

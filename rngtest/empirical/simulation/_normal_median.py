@@ -19,6 +19,8 @@ class NormalMedian(Simulation):
     """The variance of the median of 10 standard normals.
 
     The mean is independent of median - mean, so Var(median) = 1 / 10 + Var(median - mean).
+
+    Reference: Simon (1976), "Computer simulation swindles"; Basu (1955) for the independence.
     """
 
     name = "simulation.normal-median"

@@ -14,6 +14,8 @@ class StudentTail(Simulation):
     """P(T > 2) for Student's T = Z / V with 4 degrees of freedom.
 
     Given V, the probability is the normal tail beyond 2 V.
+
+    Reference: Hammersley and Handscomb (1964), Monte Carlo Methods, chapter 6.
     """
 
     name = "simulation.student-tail"
