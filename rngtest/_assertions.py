@@ -39,8 +39,9 @@ checkers = [Checker()]
 def failure_text(result: "Result", failures: "Sequence[TestResult] | None" = None) -> str:
     """Why a run did not pass. `failures` narrows it to some of the statistics."""
     seed = "" if result.seed is None else f", seed {result.seed}"
+    against = "" if result.target in ("", result.source) else f" against {result.target}"
     heading = (
-        f"{result.source}: {result.verdict.upper()} (battery {result.battery}{seed}, "
+        f"{result.source}{against}: {result.verdict.upper()} (battery {result.battery}{seed}, "
         f"{result.scale.text(result.bytes)}, false-alarm rate {result.alpha:g})"
     )
     lines = [heading] if failures else [heading, result.summary or result.reason]

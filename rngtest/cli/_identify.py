@@ -36,7 +36,7 @@ def identify(
     with output.working(), watching(), open_source(source, options.source) as opened:
         findings, read = identify_source(opened, options.count)
     lines = [f"{finding.kind}: {finding.summary}" for finding in findings]
-    lines += [f"Read {read} values as {opened.reading}.", *opened.notes]
+    lines += [f"Read {read} values as {opened.reading}.", *opened.notes, *opened.left_out]
     if not findings:
         searched = "No lattice, lag relation, linear recurrence or cycle found."
         lines.insert(0, searched if read >= LEAST else f"Too little data: it takes {LEAST} values.")

@@ -12,6 +12,7 @@ from rich.console import Console
 
 from rngtest.engine._run import Observer
 from rngtest.report._escaping import printable
+from rngtest.results._scale import Scale
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]
@@ -43,8 +44,17 @@ class _Bar(Observer):
             self._progress.remove_task(self._tasks[get_ident()])
         self._tasks[get_ident()] = self._progress.add_task(printable(name), total=total)
 
+    def measured(self, scale: Scale) -> None:
+        self._progress.update(self._tasks[get_ident()], scale=scale)
+
     def advanced(self, done: int) -> None:
         self._progress.update(self._tasks[get_ident()], completed=done)
+
+
+def length_text(scale: Scale, done: float, total: float | None, speed: float | None) -> str:
+    """As in "4,096 draws of 10,000 draws, 2,000 draws/s". The lengths come in bytes."""
+    text = scale.text(done) + (f" of {scale.text(total)}" if total else "")
+    return f"{text}, {scale.text(speed)}/s" if speed else text
 
 
 @contextlib.contextmanager
@@ -56,13 +66,14 @@ def _display(in_bytes: bool) -> Iterator[Any]:
             return
         from rich import progress
 
-        amount = (
-            (progress.DownloadColumn(binary_units=True), progress.TransferSpeedColumn())
-            if in_bytes
-            else (progress.MofNCompleteColumn(),)
-        )
+        class Length(progress.ProgressColumn):
+            def render(self, task: progress.Task) -> str:
+                scale = task.fields.get("scale", Scale())
+                return length_text(scale, task.completed, task.total, task.speed)
+
+        amount = Length() if in_bytes else progress.MofNCompleteColumn()
         name = progress.TextColumn("{task.description}", markup=False)
-        columns = (name, progress.BarColumn(), *amount, progress.TimeElapsedColumn())
+        columns = (name, progress.BarColumn(), amount, progress.TimeElapsedColumn())
         with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bars:
             yield bars
 

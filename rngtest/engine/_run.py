@@ -21,9 +21,11 @@ from rngtest.engine._verdict import Judge
 from rngtest.engine.battery._battery import Battery, load_battery
 from rngtest.engine.schedule._sweep import Snapshot, sweep
 from rngtest.results._result import Result
+from rngtest.results._scale import Scale
 from rngtest.sources._base import Integers, Source
 from rngtest.sources._encoding import Words
 from rngtest.sources._open import open_source, source_name
+from rngtest.targets._base import Target
 
 VERSIONS = {
     "rngtest": __version__,
@@ -39,6 +41,9 @@ class Observer:
 
     def started(self, name: str, total: int | None) -> None:
         """A source is open, and `total` bytes of it will be read at most."""
+
+    def measured(self, scale: Scale) -> None:
+        """The source that has just started has its lengths told on this scale."""
 
     def advanced(self, done: int) -> None:
         """This many bytes have been read."""
@@ -68,6 +73,7 @@ class Run:
             self.stream.encoder.bytes_per_word,
             options.parts,
             self.stream.scale,
+            str(source.domain) if isinstance(source.domain, Target) else "",
         )
         self._pictures: dict[str, dict[str, tuple[float, ...]]] = {}
         self._labels: dict[str, dict[str, tuple[str, ...]]] = {}
@@ -121,7 +127,7 @@ class Run:
             failed_at=judge.failed_at,
             stopped=stopped,
             reading=source.reading,
-            notes=(*source.notes, *judge.notes),
+            notes=(*source.notes, *source.left_out, *judge.notes),
             looks=judge.looks,
             pictures=self._pictures | self.head.pictures(self._words),
             labels=self._labels,
@@ -131,6 +137,7 @@ class Run:
             summary=judge.summary,
             kind="values" if isinstance(source.domain, Integers) else source.domain.kind,
             scale=judge.scale,
+            target=judge.target,
         )
 
     def explained(self, result: Result) -> Result:
@@ -168,6 +175,18 @@ def _has_more(run: Run) -> bool:
         return True
 
 
+def _shortfall(result: Result, options: RunOptions) -> tuple[str, ...]:
+    """The note on data that ends before the length that was asked for."""
+    key = "count" if options.count else "bytes"
+    if result.stopped != "end" or not (asked := getattr(options, key)):
+        return ()
+    if key == "count" and result.scale.count >= asked:
+        return ()
+    size = result.scale.text(result.bytes)
+    return (f"The data ends after {size}, short of {option(key, asked)}.",)
+
+
+@np.errstate(all="ignore")  # The caller may have told NumPy to raise on underflow.
 def run_source(
     spec: Any,
     options: RunOptions,
@@ -181,10 +200,12 @@ def run_source(
         run = Run(spec, source, options)
         word_bytes = run.stream.encoder.bytes_per_word
         observer.started(source.name, run.plan.words and run.plan.words * word_bytes)
+        observer.measured(run.stream.scale)
         with closing(snapshots_of(run, observer)) as snapshots:
             result = run.follow(snapshots, observer)
         if result.stopped == "budget" and not (options.bytes or options.count) and _has_more(run):
             note = "The data goes on past the battery's budget. "
             note += f"To test it all, raise {option('bytes')}."
             result = replace(result, notes=(*result.notes, note))
+    result = replace(result, notes=result.notes + _shortfall(result, options))
     return run.explained(result)

@@ -41,9 +41,9 @@ class Judge:
 
     def __init__(
         self, entries: tuple[Entry, ...], looks: int, alpha: float, word_bytes: int,
-        parts: int = 1, scale: Scale | None = None,
+        parts: int = 1, scale: Scale | None = None, target: str = "",
     ) -> None:  # fmt: skip
-        self.scale = scale or Scale()
+        self.scale, self.target = scale or Scale(), target
         self.notes: tuple[str, ...] = ()
         self._entries = entries
         self._log10_looks = math.log10(looks)
@@ -134,8 +134,11 @@ class Judge:
 
     def _failure(self, row: TestResult, detail: str) -> str:
         whole = "whole words" if find_test(row.test).reads == "words" else "the values"
+        place = f"on {describe_view(row.view) or whole}"
+        if self.target:
+            place = f"{place}, against {self.target}," if row.view else f"against {self.target}"
         return (
-            f"{row.test} failed on {describe_view(row.view) or whole} at "
+            f"{row.test} failed {place} at "
             f"{self.scale.text(self.failed_at or 0)} (p = {format_p(row.log10_p or 0)})"
         ) + (f": {detail}." if detail else ".")
 

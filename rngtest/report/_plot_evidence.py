@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from rngtest._text import format_size
+from rngtest._text import format_size, plural
 from rngtest.report._canvas import BAD, DATA, FAINT, Picture, axes, columns, finish, stems
 from rngtest.report._matrix import log10_p
 from rngtest.results._result import Result
@@ -19,17 +19,23 @@ def _round_text(number: int) -> str:
     )
 
 
+def _count_text(power: int) -> str:
+    return f"{2**power:,g}" if power < 20 else f"{2**power:,}" if power < 27 else f"2^{power}"
+
+
 def evidence(run: Result) -> Picture | None:
     looks = sorted((look for look in run.looks if look.bytes > 0), key=lambda look: look.bytes)
     if not looks:
         return None
-    x = np.array([math.log2(look.bytes) for look in looks])
+    unit = run.scale.unit if run.scale.bytes_each > 1e-9 else ""
+    each = run.scale.bytes_each if unit else 1
+    x = np.array([math.log2(look.bytes / each) for look in looks])
     digits = np.clip([-look.log10_p_run for look in looks], 0, 1e15)
     limit = -math.log10(run.alpha)
     y, failed = np.log1p(digits), digits >= limit
     top = max(1.12 * y.max(), 1.5 * math.log1p(limit), 1)
 
-    ax = axes("length", "evidence, \N{MINUS SIGN}log₁₀ p")
+    ax = axes(plural(unit, 2) if unit else "length", "evidence, \N{MINUS SIGN}log₁₀ p")
     ax.axhline(math.log1p(limit), color=BAD, lw=1, ls="--")
     left, right = x[0] - 0.4, max(x[-1], x[0] + 2) + 0.4
     ax.text(x[0], math.log1p(limit) + 0.02 * top, "fails above this line", color=BAD)
@@ -41,10 +47,10 @@ def evidence(run: Result) -> Picture | None:
     ax.set_yticks(np.log1p(ticks), [_round_text(n) for n in ticks])
     powers = range(math.ceil(left), math.floor(right) + 1)
     powers = powers[:: -(-len(powers) // 4)]
-    ax.set_xticks(powers, [format_size(2**power) for power in powers])
+    ax.set_xticks(powers, [_count_text(k) if unit else format_size(2**k) for k in powers])
     ax.set(xlim=(left, right), ylim=(-0.04 * top, top))
     if failed.any():
-        first = format_size(looks[int(failed.argmax())].bytes)
+        first = run.scale.text(looks[int(failed.argmax())].bytes)
         reading = f"It is first past the line at {first}."
     else:
         reading = "A defect would climb as the data grows, and cross the line."

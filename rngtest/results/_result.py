@@ -116,6 +116,8 @@ class Result:
     """The unit in which lengths are shown, and how many values were read."""
     labels: dict[str, dict[str, tuple[str, ...]]] = field(default_factory=dict)
     """The columns of `pictures` that are text, such as the names of outcomes."""
+    target: str = ""
+    """The distribution that the values were tested against, unless they were to be uniform."""
 
     @property
     def partial(self) -> bool:

@@ -78,6 +78,10 @@ class Source(ABC):
     """How the input is read, for the report."""
     notes: tuple[str, ...] = ()
     """What was inferred or left out. These are shown beside the verdict."""
+    used: frozenset[str] = frozenset()
+    """The options that had a part in opening it. `range` stands for `bits` too."""
+    left_out: tuple[str, ...] = ()
+    """Notes on the options, and the parts of an object, that it has no use for."""
     deadline: float | None = None
     """The `time.monotonic` after which a read that is waiting for data gives up."""
 

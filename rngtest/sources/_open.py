@@ -17,11 +17,14 @@ from rngtest.sources._base import Input, Source
 from rngtest.sources._generator import GeneratorSource
 from rngtest.sources._interpret import interpret
 from rngtest.sources._options import DEFAULT_SEED, SourceOptions
+from rngtest.sources._unused import FILES, NUMBERS, unused_options
 from rngtest.sources._variates import as_target, open_named_sampler, open_sampler
 from rngtest.sources.formats._bytes import ByteStream, open_bytes
 from rngtest.sources.formats._open import open_stream
 from rngtest.sources.python import _functions
 from rngtest.sources.python._objects import read_object
+from rngtest.sources.python._overrides import choose_method, overridden, untested
+from rngtest.targets._base import Target
 
 
 def source_name(source: Any) -> str:
@@ -76,15 +79,24 @@ def open_source(source: Any, options: SourceOptions, name: str | None = None) ->
         options = dataclasses.replace(options, dist=as_target(options.dist))
     name = name or source_name(source)
     if isinstance(source, os.PathLike):
-        return _open_stream(name, open_bytes(os.path.abspath(source)), options)
-    if isinstance(source, str):
-        return _open_spec(source, name, options)
-    return _open_object(source, name, options)
+        opened = _open_stream(name, open_bytes(os.path.abspath(source)), options)
+    elif isinstance(source, str):
+        opened = _open_spec(source, name, options)
+    else:
+        opened = _open_object(source, name, options)
+    opened.left_out += tuple(unused_options(opened, options))
+    return opened
+
+
+def _using(source: Source, used: frozenset[str]) -> Source:
+    """Numbers from outside use a declared range too, unless they have a target."""
+    source.used |= used if isinstance(source.domain, Target) else used | {"range"}
+    return source
 
 
 def _open_stream(name: str, stream: ByteStream, options: SourceOptions) -> Source:
     try:
-        return open_stream(name, stream, options)
+        return _using(open_stream(name, stream, options), FILES)
     except BaseException:
         stream.close()
         raise
@@ -98,7 +110,9 @@ def _open_spec(spec: str, name: str, options: SourceOptions) -> Source:
         if GENERATORS.find(spec):
             return _seeded(_open_object(generators.create(spec, seed), name, options), seed)
         options = dataclasses.replace(options, seed=seed)
-        return _seeded(open_named_sampler(spec, name, options, open_source), seed)
+        source = open_named_sampler(spec, name, options, open_source)
+        source.used |= {"uniform"}
+        return _seeded(source, seed)
     if os.path.exists(spec):
         if spec.endswith(".py") and options.format is None:
             raise InputError(f"{spec} is Python code. Name a function in it, as in {spec}:make.")
@@ -123,9 +137,22 @@ def _seeded(source: Source, seed: int) -> Source:
 
 
 def _open_object(thing: Any, name: str, options: SourceOptions, depth: int = 0) -> Source:
+    if not (names := overridden(thing)):
+        return _open_plain(thing, name, options, depth)
+    chosen = choose_method(thing, names, options.dist is not None)
+    if chosen and chosen[1].law and options.dist is None:
+        options = dataclasses.replace(options, dist=as_target(chosen[1].law))
+    source = _open_plain(thing, name, options, depth)
+    source.left_out += untested(name, [each for each in names if not chosen or each != chosen[0]])
+    return source
+
+
+def _open_plain(thing: Any, name: str, options: SourceOptions, depth: int) -> Source:
     if isinstance(thing, Sampler) or _is_law(thing):
         return open_sampler(thing, name, options)
-    if isinstance(thing, bytes | bytearray | memoryview):
+    if isinstance(thing, bytes | bytearray) or (
+        isinstance(thing, memoryview) and thing.format in "Bbc"
+    ):
         thing = io.BytesIO(thing)
     if isinstance(thing, io.IOBase):
         binary: Any = getattr(thing, "buffer", thing)
@@ -137,9 +164,9 @@ def _open_object(thing: Any, name: str, options: SourceOptions, depth: int = 0) 
     if isinstance(found, Generator):
         if options.dist is None:
             return GeneratorSource(name, found)
-        found = Input(found.floats, "the generator's floats")
+        return interpret(name, Input(found.floats, "the generator's floats"), options)
     if isinstance(found, Input):
-        return interpret(name, found, options)
+        return _using(interpret(name, found, options), NUMBERS)
     if found is None:
         raise InputError(
             f"{name} is a {type(thing).__name__}, which gives no numbers. Pass a name from "

@@ -29,7 +29,8 @@ def read_object(
     if isinstance(thing, Input):
         return thing
     given = options or SourceOptions()
-    if chosen := choose_method(thing, overridden(thing), given.dist is not None):
+    chosen = choose_method(thing, overridden(thing), given.dist is not None)
+    if chosen and chosen[0] != "getrandbits":  # That one has an adapter.
         found = call(bound(thing, *chosen), f"{name}.{chosen[0]}", seed, options)
         if isinstance(found, Input):
             return replace(found, reading=f"its method {chosen[0]}", declared=chosen[1].declared)

@@ -38,8 +38,8 @@ _NUMPY = {
     "exponential": Method(lambda method, n: method(1.0, size=n), law="expon"),
 }
 _PYTHON = {
-    "random": Method(lambda method: method()),
     "getrandbits": Method(lambda method: method(32), _WORDS),
+    "random": Method(lambda method: method()),
     "uniform": Method(lambda method: method(0.0, 1.0)),
     "randrange": Method(lambda method: method(0, 2**32), _WORDS),
     "randint": Method(lambda method: method(0, 2**32 - 1), _WORDS),
@@ -79,6 +79,16 @@ def choose_method(thing: Any, names: list[str], targeted: bool) -> tuple[str, Me
         return None
     name = min(known, key=lambda name: (methods[name].law is not None) != targeted)
     return name, methods[name]
+
+
+def untested(name: str, methods: list[str]) -> tuple[str, ...]:
+    """The note on overrides that a run does not call."""
+    if not methods:
+        return ()
+    return (
+        f"{name} overrides {', '.join(methods)}, which this run does not test. To test a method, "
+        "pass the method itself, or a function that calls it.",
+    )
 
 
 def bound(thing: Any, name: str, method: Method) -> Callable[..., Any]:
