@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-from rngtest._text import format_size
 from rngtest.results._result import Comparison, Finding, Result
 
 SHORT = 40
@@ -52,7 +51,7 @@ class ShownRun:
 
     @property
     def speed(self) -> str:
-        return f"{format_size(self.rate)}/s" if self.rate else ""
+        return f"{self.run.scale.text(self.rate)}/s" if self.rate else ""
 
     @property
     def time(self) -> str:

@@ -20,7 +20,7 @@ def _round_text(number: int) -> str:
 
 
 def _count_text(power: int) -> str:
-    return f"{2**power:,g}" if power < 20 else f"{2**power:,}" if power < 27 else f"2^{power}"
+    return f"{2**power:,}" if power < 27 else f"2^{power}"
 
 
 def evidence(run: Result) -> Picture | None:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from rngtest._errors import InputError
+from rngtest._options_text import option
 from rngtest._user_code import users_code
 from rngtest.samplers import _registry
 from rngtest.samplers._base import Sampler
@@ -35,12 +36,12 @@ class SamplerSource(Source):
         self._sampler = sampler.reduced() if hasattr(sampler, "reduced") else sampler
         dist = self._sampler.target if dist is None else dist
         if dist is None:
-            raise InputError(f"{name} does not say what law it follows. Give dist.")
+            raise InputError(f"{name} does not say what law it follows. Give {option('dist')}.")
         self.domain = as_target(dist)
         self.reading = f"a sampler of {self.domain}"
         if driver is not None:
             self.reading += f", driven by {driver.name}"
-            self.notes = driver.notes
+            self.notes, self.used = driver.notes, driver.used
 
     def read(self, count: int) -> np.ndarray:
         if self._driver is not None:
@@ -60,12 +61,8 @@ class SamplerSource(Source):
 def open_sampler(sampler: Any, name: str, options: SourceOptions) -> Source:
     """Open a `Sampler`, or a SciPy distribution that draws for itself."""
     if isinstance(sampler, Sampler):
-        source: Source = SamplerSource(name, sampler, options.dist, None)
-    else:
-        source = _open_distribution(sampler, name, options)
-    if options.uniform is not None:
-        source.notes += ("It keeps its own uniform source: `uniform` drives only named samplers.",)
-    return source
+        return SamplerSource(name, sampler, options.dist, None)
+    return _open_distribution(sampler, name, options)
 
 
 def open_named_sampler(
@@ -79,7 +76,8 @@ def open_named_sampler(
     if options.uniform is None or spec.strip().lower().startswith(("numpy:", "scipy:")):
         sampler = _registry.create(spec, options.uniform, options.seed)
         return SamplerSource(name, sampler, options.dist, None)
-    driver = open_driver(options.uniform, dataclasses.replace(options, dist=None, uniform=None))
+    plain = dataclasses.replace(options, dist=None, uniform=None, kind=None, alphabet=None)
+    driver = open_driver(options.uniform, plain)
     try:
         if not isinstance(driver.domain, Integers):
             raise InputError(f"{driver.name} is not uniform, so it cannot drive {name}.")

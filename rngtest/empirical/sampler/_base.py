@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from rngtest._numerics.tails import bonferroni, log_binomial_cdf, log_binomial_sf, two_sided
+from rngtest._options_text import option
 from rngtest.empirical._base import NotApplicableError, Shape, Statistic, Test
 from rngtest.empirical.classic._serial import count_cells
 from rngtest.sources._base import Integers
@@ -32,7 +33,7 @@ class ValueTest(Test):
         domain = shape.domain
         law = _uniform(domain.low, domain.high) if isinstance(domain, Integers) else domain
         if not isinstance(law, Target):
-            raise NotApplicableError("it needs a target distribution. Give one with --dist.")
+            raise NotApplicableError(f"it needs a target distribution. Give {option('dist')}.")
         self._law = law
         self._head: np.ndarray | None = None
         self._settled = False
