@@ -14,11 +14,13 @@ from rngtest._text import plural
 from rngtest._user_code import users_code
 from rngtest.sources._base import Input
 from rngtest.sources._options import SourceOptions
+from rngtest.sources.formats._rows import wants_rows
 from rngtest.sources.python._arrays import as_array, as_numbers, chunk_reader
 from rngtest.sources.python._compiled import compiled_reader
 from rngtest.sources.python._rows import iterator_input, with_columns
 from rngtest.sources.python._seeding import seed_parameter, seedings
 from rngtest.sources.python._tensors import is_array
+from rngtest.sources.records._objects import is_text, strings_of
 
 _SHAPE_NAMES = ("size", "shape", "sample_shape")
 _COUNT_NAMES = ("size", "n", "count", "n_samples", "num_samples", "nsamples")
@@ -102,9 +104,11 @@ def call(function: Any, name: str, seed: int, options: SourceOptions | None) -> 
                 )
             return Made(made, True)
     if not (f.count or f.seed):
-        return _without_count(function, f(), name, options or SourceOptions())
+        return _without_count(function, f(), name, options or SourceOptions(raw=True))
     ask, first, seeding = _first_call(f, seed)
     reading = f"a function, given {seeding}" if f.seed else "a function"
+    if options and f.count and not f.required and _is_one_record(first, options):
+        f.count, first = None, ask(None)  # Its parameter is the size of a token or of a deck.
     if not f.count:
         assert options is not None
         found = _without_count(lambda: ask(None), first, name, options, reading)
@@ -114,6 +118,9 @@ def call(function: Any, name: str, seed: int, options: SourceOptions | None) -> 
             f"{name}({_PROBE}) returned {first!r}, not {_PROBE} numbers. If its argument is a "
             "state, pass functools.partial(function, state)."
         )
+    if options and is_text(first, options) and (options.kind or _is_data(first)):
+        found = _counted_strings(ask, first, name, reading, options)
+        return Made(found, True) if f.seed else found
     if not _is_data(first):
         if f.seed:
             raise InputError(f"{name} returned a {type(first).__name__}. It must return numbers.")
@@ -134,6 +141,27 @@ def call(function: Any, name: str, seed: int, options: SourceOptions | None) -> 
         next(blocks)
     found = replace(iterator_input(blocks, name, reading, options, blocks=True), notes=notes)
     return Made(found, True) if f.seed else found
+
+
+def _is_one_record(value: Any, options: SourceOptions) -> bool:
+    if not _is_data(value):
+        return is_text(value, options)
+    items = value if isinstance(value, list | tuple | np.ndarray) and np.size(value) else [[]]
+    return wants_rows(options) and isinstance(items[0], numbers.Number)
+
+
+def _counted_strings(
+    ask: Callable[[int], Any], first: Any, name: str, reading: str, options: SourceOptions
+) -> Input:
+    """From a function that gives as many strings, or rows of them, as it is asked for."""
+    if isinstance(first, str | bytes) or not hasattr(first, "__len__"):
+        raise InputError(
+            f"{name}({_PROBE}) returned one item, not {_PROBE}. If its argument is a length, "
+            "fix it with functools.partial."
+        )
+    blocks = itertools.chain([first], map(ask, call_sizes(16 * np.size(first) // _PROBE)))
+    items = itertools.chain.from_iterable(itertools.takewhile(len, blocks))
+    return strings_of(items, name, reading, options)
 
 
 def _first_call(f: _Function, seed: int) -> tuple[Callable[[Any], Any], Any, str]:
@@ -200,6 +228,9 @@ def _without_count(
     function: Any, first: Any, name: str, options: SourceOptions, reading: str = "a function"
 ) -> Input | Made:
     """A function that gives one value, row or block a call, or else a factory."""
+    calls = itertools.starmap(function, itertools.repeat(()))
+    if is_text(first, options):
+        return strings_of(itertools.chain([first], calls), name, reading, options)
     if first is None or isinstance(first, str):
         raise InputError(f"{name} returned {first!r}. It must return a number.")
     if not _is_data(first):
@@ -213,5 +244,4 @@ def _without_count(
             head.append(as_array(function(), name))
         if np.array_equal(*head):  # It loads a data set, which must not be reused.
             return Made(first, False)
-    calls = itertools.starmap(function, itertools.repeat(()))
     return iterator_input(itertools.chain(head, calls), name, reading, options)

@@ -17,6 +17,7 @@ from rngtest.sources._base import Input, join_numbers, read_fully
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._table import column_number
 from rngtest.sources.python._arrays import array_reader, as_array, as_numbers, chunk_reader
+from rngtest.sources.records._objects import is_text, strings_of, table_strings
 from rngtest.targets._base import Domain, Target
 
 
@@ -66,6 +67,8 @@ def array_input(thing: Any, name: str, options: SourceOptions) -> Input:
     """An array, a list or a table with named columns. All axes but the first make a row."""
     if hasattr(thing, "columns") or getattr(getattr(thing, "dtype", None), "names", None):
         return _table_input(thing, name, options)
+    if is_text(thing, options):
+        return strings_of(thing, name, "an array", options)
     notes = []
     if np.ma.is_masked(thing):
         if thing.ndim == 2 and (columns := _columns(options)):
@@ -91,11 +94,15 @@ def _table_input(table: Any, name: str, options: SourceOptions) -> Input:
     )
     names, columns = [str(key) for key in keys], _columns(options)
     kept = [column_number(column, names, len(names), name) for column in columns]
+    series = [
+        table.iloc[:, k] if hasattr(table, "iloc") else table[key] for k, key in enumerate(keys)
+    ]
+    if strings := table_strings(series, names, kept, name, options):
+        return strings
     parts = []
     for k in kept or range(len(names)):
-        column = table.iloc[:, k] if hasattr(table, "iloc") else table[keys[k]]
         try:
-            parts.append(as_numbers(column, f"column {names[k]!r} of {name}"))
+            parts.append(as_numbers(series[k], f"column {names[k]!r} of {name}"))
         except InputError as error:
             raise InputError(f"{error} Choose the columns with {option('column')}.") from None
     if not parts or not len(parts[0]):
@@ -113,6 +120,10 @@ def iterator_input(
     with users_code(name):
         iterator = iter(items)
         head = list(itertools.islice(iterator, 1))
+    if head and is_text(head[0], options):
+        iterator = itertools.chain(head, iterator)
+        single = itertools.chain.from_iterable(iterator) if blocks else iterator
+        return strings_of(single, name, reading, options)
     if not head or isinstance(head[0], numbers.Number | np.generic):
         iterator = itertools.chain(head, iterator)
 

@@ -1,0 +1,1 @@
+"""Rows, tokens, shuffles and draws, and the reading of data that is not numbers."""

@@ -1,0 +1,220 @@
+"""How the lines of a text that is not numbers fall into fields, and which of them are wanted."""
+
+import csv
+import itertools
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+from rngtest._errors import InputError
+from rngtest._options_text import option
+from rngtest.sources._options import SourceOptions
+from rngtest.sources.formats._columns import as_list, chosen_columns, column_title, listed
+from rngtest.sources.formats._rows import wants_rows
+from rngtest.sources.records._objects import wants_tokens
+
+_NUMBER = re.compile(
+    r"[\[({\s]*(?:[-+]?[\d.,' _]*\d[.,]?(?:[eEdD][-+]?\d+)?|[-+]?(?:inf|infinity|nan)|n/?a|null"
+    r"|true|false|#[A-Z/]+.*|\?|-|\[+[\d,]+\]+|0[xXb][\da-f]+|)[\])}\s,;]*",
+    re.IGNORECASE,
+)
+_HEX = re.compile(r"[\da-f]+(?:[:\s][\da-f]+)*:?", re.IGNORECASE)
+_WHEN = re.compile(
+    r"\[?(?:[a-z]{3,9}[., ]+)?(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?:\d\d(?![:\d]*[a-f]{2})"
+    r"|\d\d?[- ][a-z]{3,9}[- ]\d{2,4}|[a-z]{3,9} \d\d?,? \d{4})"
+    r"(?:[-+T :.,\d/]|[AP]M|UTC|GMT|Z)*\]?",
+    re.IGNORECASE,
+)
+_DECORATED = re.compile(r"(\D*?)[-+]?\d[\d.,]*(?:[eE][-+]?\d+)?(\D*)")
+_TITLE = re.compile(r"[A-Za-z]?[a-z]+(?:[_ .-]?[A-Za-z][a-z]*){0,2}[_ ]?\d{0,2}:?|[A-Z_]{1,12}")
+_USUAL_TITLES = re.compile(r"(\w+_)?(token|u?u?id|password|key|value|code|secret|nonce)s?", re.I)
+_WRAPPING = " \t[]()"
+_WIDEST_WORD = 16
+
+
+@dataclass
+class Fields:
+    delimiter: str = ""
+    """Nothing if a line is one field. A space stands for any run of white space."""
+    tidy: bool = False
+    """Whether brackets, quotes or spaces have to be taken off the fields."""
+    width: int = 0
+    """The fields in a line, or 0 for any number."""
+    wanted: list[int] = field(default_factory=list)
+    """The fields that are read, or none for all."""
+    names: list[str] = field(default_factory=list)
+    skipped: int = 0
+    """How many lines come before the data."""
+    title: str = ""
+
+    def split(self, line: str) -> list[str]:
+        if not self.delimiter:
+            return [line.rstrip(",")[1:-1].replace('""', '"') if self.tidy else line]
+        if not self.tidy and '"' not in line:
+            return line.split(None if self.delimiter == " " else self.delimiter)
+        line = line.removesuffix(self.delimiter)
+        line = line.strip(_WRAPPING) if line.startswith(("[", "(")) else line
+        line = " ".join(line.split()) if self.delimiter == " " else line
+        try:
+            cells = next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True), [])
+        except csv.Error:
+            cells = [line]
+        cells = [cell.strip() for cell in cells]
+        return [
+            cell[1:-1] if len(cell) > 2 and cell[0] == cell[-1] == "'" else cell for cell in cells
+        ]
+
+
+def _commonest(lengths: list[int]) -> tuple[int, float]:
+    length, count = Counter(lengths).most_common(1)[0]
+    return length, count / len(lengths)
+
+
+def _punctuation(body: list[str], options: SourceOptions) -> Fields:
+    """What separates the fields of these lines, if anything does."""
+    marks = {mark for line in body[:50] for mark in line if mark.isascii() and not mark.isalnum()}
+    stated = {"csv": ",", "csv2": ";", "tsv": "\t"}.get(options.format or "")
+    for delimiter in stated or "\t,;| ":
+        if 10 * sum(delimiter in line for line in body) < 9 * len(body):
+            continue
+        fields = Fields(delimiter, tidy=True)
+        rows = [fields.split(line) for line in body]
+        width, share = _commonest([len(row) for row in rows])
+        even = share >= 0.9 or (share >= 0.5 and wants_rows(options))
+        if width < 2 or (len(marks) > 12 and (share < 1 or len(body) < 8) and not stated):
+            continue  # Passwords hold such marks.
+        fields.width = width if even and (len(body) > 1 or wants_rows(options)) else 0
+        fields.tidy = rows != [Fields(delimiter).split(line) for line in body]
+        cells = [cell for row in rows for cell in row]
+        if delimiter != " " or as_list(options.column) or wants_rows(options) or len(body) == 1:
+            return fields
+        columns = [set(cells) for cells in zip(*rows, strict=False)]
+        numbered = any(all(map(_NUMBER.fullmatch, cells)) for cells in columns)
+        shared = len(columns) > 1 and columns[0] & columns[1] and not wants_tokens(options)
+        if numbered or (shared and 2 * len(set(cells)) <= len(cells)):
+            return fields
+    quoted = all(len(line) > 2 and line[0] == line.rstrip(",")[-1:] in "\"'" for line in body)
+    return Fields(tidy=quoted, width=1)
+
+
+def _is_text(cells: list[str], in_table: bool) -> bool:
+    """Whether these cells are other than numbers in any spelling, with a few spoilt ones."""
+    odd = [cell for cell in cells if not _NUMBER.fullmatch(cell)]
+    if 7 * len(odd) <= len(cells) or (2 * len(odd) < len(cells) and len(set(odd)) < 2):
+        return False
+    if sum(not _HEX.fullmatch(cell) for cell in odd) <= len(odd) // 50:
+        lettered = len(set(cells)) > 1 and all(map(str.isalpha, cells))
+        return lettered or (in_table and min(map(len, odd)) > _WIDEST_WORD)
+    around = {match and match.groups() for match in map(_DECORATED.fullmatch, cells)}
+    if len(around) == 1 and None not in around:  # Such as 0.25f or x=17, or else labels like p1.
+        return 3 * len(set(cells)) <= len(cells) and not any("." in cell for cell in cells)
+    return True
+
+
+def _is_incidental(cells: list[str]) -> bool:
+    """Whether a column is empty, or holds dates, times or row numbers."""
+    if not any(cells) or 10 * sum(bool(_WHEN.fullmatch(cell)) for cell in cells) >= 9 * len(cells):
+        return True
+    try:
+        steps = [b - a for a, b in itertools.pairwise(float(cell.rstrip(":")) for cell in cells)]
+    except ValueError:
+        return False
+    return len(steps) > 1 and (set(steps) == {1} or (len(steps) >= 12 and min(steps) >= 0))
+
+
+def _is_header(first: list[str], rest: list[list[str]], fields: Fields) -> bool:
+    """Whether a row is unlike those that follow it, as titles are."""
+    if len(first) != fields.width or not rest:
+        return False
+    columns = [[row[k] for row in rest if k < len(row)] for k in range(fields.width)]
+    for title, cells in zip(first, columns, strict=True):
+        plain = title and (_NUMBER.fullmatch(title) or _WHEN.fullmatch(title))
+        if not plain and any(cells) and _is_incidental(cells):
+            return True
+    seen = Counter(cell for cells in columns for cell in cells)
+    if fields.width > 1 and first == [str(k) for k in range(fields.width)]:
+        return not seen.keys() & set(first)
+    if any(title in seen or not _TITLE.fullmatch(title) for title in first):
+        return False
+    lengths = {len(cell) for cell in seen}
+    rare = sum(count == 1 for count in seen.values())
+    return (
+        all(map(_USUAL_TITLES.fullmatch, first))
+        or (not rare and seen.total() >= 20)
+        or not any(min(lengths) <= len(title) <= max(lengths) for title in first)
+    )
+
+
+def find_fields(
+    lines: list[str], name: str, options: SourceOptions, notes: list[str]
+) -> Fields | None:
+    """The layout of the first lines that are not blank, or None if they hold numbers."""
+    body = lines[len(lines) // 2 :][-200:]
+    fields = _punctuation(body, options)
+    rows = [fields.split(line) for line in body]
+    rows = [row for row in rows if len(row) == fields.width] or rows
+    start = 0
+    spaced = any(" " in line for line in body)
+    while start < len(lines) // 2 and (
+        lines[start].startswith(("# ", "% ", "// ", "```", "##"))
+        or (lines[start][0] in "#%" and not any(lines[start][0] in line for line in body))
+        or (fields.width == 1 and not spaced and lines[start].count(" ") > 1)
+    ):
+        start += 1
+    first = fields.split(lines[start])
+    named = any(not str(one)[:1].isdigit() and one != "all" for one in as_list(options.column))
+    if named or _is_header(first, [fields.split(line) for line in lines[start + 1 :]], fields):
+        fields.names, start = first, start + 1
+    fields.skipped = start
+    if not fields.width:
+        cells = [cell for row in rows for cell in row]
+        return fields if wants_tokens(options) or _is_text(cells, False) else None
+    columns = [list(cells) for cells in zip(*rows, strict=False)]
+    if not (wants_tokens(options) or any(_is_text(cells, True) for cells in columns)):
+        return None
+    return fields if _choose(fields, columns, name, options, notes) else None
+
+
+def _choose(
+    fields: Fields, columns: list[list[str]], name: str, options: SourceOptions, notes: list[str]
+) -> bool:
+    """Pick the columns to read, and say whether they are to be read as strings."""
+    tokens, table = wants_tokens(options), len(columns) > 1
+    try:
+        wanted = named = chosen_columns(options.column, fields.names, len(columns), name)
+    except InputError:
+        if not (
+            tokens or all(_is_text(cells, table) or _is_incidental(cells) for cells in columns)
+        ):
+            return False
+        titled = all(map(_TITLE.fullmatch, filter(None, fields.names)))  # Never show a token.
+        wanted = named = chosen_columns(
+            options.column, fields.names if titled else [], len(columns), name
+        )
+    if not named:
+        wanted = [k for k, cells in enumerate(columns) if not (table and _is_incidental(cells))]
+    if not wanted:
+        return False
+    texts = [k for k in wanted if _is_text(columns[k], table)]
+    vocabulary = {cell for k in texts for cell in columns[k]}
+    related = all(vocabulary & set(columns[k]) for k in wanted if k not in texts)
+    pooled = [cell for k in wanted for cell in columns[k]]
+    if tokens:
+        wanted = wanted if named else texts or wanted
+    elif not (related and _is_text(pooled, table)):
+        return False
+    if len(wanted) > 1 and not (as_list(options.column) or wants_rows(options)):
+        apart = not any(set(columns[wanted[0]]) & set(columns[k]) for k in wanted[1:])
+        shapes = {frozenset(map(len, columns[k])) for k in wanted}
+        if apart and (len(columns[0]) >= 8 or tokens) and (fields.names or len(shapes) > 1):
+            raise InputError(
+                f"{name} has several columns of text: {listed(wanted, fields.names)}. Pick one or "
+                f"more with {option('column')}, or say with {option('kind')} what its rows are."
+            )
+    if table:
+        fields.title = column_title(wanted, fields.names)
+        fields.wanted = [] if wanted == list(range(len(columns))) else wanted
+    if fields.wanted and not named:
+        verb = "is" if len(wanted) == 1 else "are"
+        notes.append(f"Only {fields.title} {verb} read. {option('column')} picks others.")
+    return True

@@ -1,0 +1,179 @@
+"""Text that is not numbers, as strings: its lines, or their fields."""
+
+import codecs
+import re
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from rngtest._errors import InputError
+from rngtest._text import counted
+from rngtest.sources._base import Input
+from rngtest.sources._options import SourceOptions
+from rngtest.sources.formats._bytes import ByteStream
+from rngtest.sources.formats._digits import LISTING
+from rngtest.sources.formats._input import HEAD_BYTES, LONGEST_LINE
+from rngtest.sources.formats._lines import too_long
+from rngtest.sources.formats._rows import Rows, wants_rows
+from rngtest.sources.formats._text import open_text
+from rngtest.sources.python._arrays import chunk_reader
+from rngtest.sources.records._fields import Fields, find_fields
+from rngtest.sources.records._objects import wants_strings, wants_tokens
+from rngtest.sources.records._strings import Strings, as_cells, with_head
+
+_BASE64 = re.compile(r"[A-Za-z0-9+/]+=*|[\w-]+=*", re.ASCII)
+_UUID_DIGITS = re.compile(r"[\da-f]{12}([1-8])[\da-f]{3}[89ab][\da-f]{15}", re.IGNORECASE)
+_WRAPPED_AT = (64, 76)
+_LONGEST_TOKEN = 1000
+
+
+def head_lines(stream: ByteStream) -> tuple[list[str], str]:
+    """The first lines that are not blank, and the character that ends a line."""
+    for size in (HEAD_BYTES, 16 * HEAD_BYTES, 2 * LONGEST_LINE):
+        head = stream.peek(size)
+        newline = "\r" if b"\r" in head[:-1] and b"\n" not in head else "\n"
+        pieces = head.decode(errors="replace").split(newline)
+        if len(head) == size and len(pieces) == 1:
+            return [pieces[0][:HEAD_BYTES]], newline
+        cut = len(head) == size or stream.cut_short
+        lines = [line for line in map(str.strip, pieces[:-1] if cut else pieces) if line]
+        if len(head) < size or len(lines) >= 16:
+            break
+    return lines, newline
+
+
+def is_base64_stream(body: list[str]) -> bool:
+    """Whether these lines are one stream in base64, on long lines or wrapped as is usual."""
+    body = [line for line in body if not line.startswith("-----")]
+    symbols = set("".join(body))
+    if not (body and all(map(_BASE64.fullmatch, body)) and len(symbols) > 20):
+        return False
+    if len(body[0]) > _LONGEST_TOKEN or (len(body) == 1 and len(body[0]) >= 40):
+        return True
+    few = sum(map(len, body)) < 1000
+    return len(body[0]) in _WRAPPED_AT and (few or bool(symbols & set("+/-_")))
+
+
+def _are_characters(body: list[str], options: SourceOptions) -> bool:
+    """Whether lines of digits, which could be numbers, are records of one character a place."""
+    if not all(line.isascii() and line.isalnum() for line in body):
+        return False
+    if wants_rows(options):
+        widths = [len(line) for line in body]
+        even = min(widths) > 1 and 2 * widths.count(widths[0]) > len(widths)
+        return even and (options.kind == "rows" or options.declared() is None)
+    versions = {match and match[1] for match in map(_UUID_DIGITS.fullmatch, body)}
+    return options.kind is None and len(body) >= 3 and len(versions) == 1 and None not in versions
+
+
+def read_text(stream: ByteStream, options: SourceOptions, notes: list[str]) -> Input:
+    """A text in UTF-8, as strings or as numbers."""
+    return _text_strings(stream, options, notes) or open_text(stream, options, notes)
+
+
+def _text_strings(stream: ByteStream, options: SourceOptions, notes: list[str]) -> Strings | None:
+    """The strings of a text in UTF-8, or None if it holds numbers or one encoded stream."""
+    stated = wants_tokens(options) or wants_rows(options)
+    as_digits = options.format in ("bits", "digits", "hex", "base64")
+    if not wants_strings(options) or (as_digits and not stated):
+        return None
+    lines, newline = head_lines(stream)
+    body = lines[len(lines) // 2 :][-200:]
+    if not body or (not stated and is_base64_stream(lines[1:] or lines)):
+        return None
+    listed = sum(" " in line and bool(LISTING.fullmatch(line.encode())) for line in body)
+    if not stated and 2 * listed > len(body):
+        return None
+    forced = options.dist is None and _are_characters(body, options)
+    fields = find_fields(
+        lines, stream.name, replace(options, kind="tokens") if forced else options, notes
+    )
+    if fields is None:
+        return None
+    if fields.skipped:
+        notes.append(f"The header, of {counted(fields.skipped, 'line')}, is left out.")
+    length = len(fields.wanted) or fields.width
+    rows = Rows(stream.name, length if length > 1 else 0, strict=wants_rows(options))
+    reader = _Reader(stream, fields, newline, rows)
+    batches = iter(reader)
+    form = {",": "CSV", ";": "CSV", "\t": "TSV"}.get(fields.delimiter, "text")
+    found = Strings(
+        chunk_reader(lambda _: next(batches, np.empty(0, object))),
+        ", ".join(filter(None, (form, fields.title))),
+        stream=stream,
+        notes=notes,
+        column_names=tuple(
+            fields.names[k] for k in fields.wanted or range(length) if k < len(fields.names)
+        ),
+        place=reader.place,
+    )
+    found = rows.around(found)  # type: ignore[assignment]
+    return with_head(found, stream.name, options)
+
+
+class _Reader:
+    """Gives the wanted cells, an array for each chunk of the stream."""
+
+    def __init__(self, stream: ByteStream, fields: Fields, newline: str, rows: Rows) -> None:
+        self._stream, self._fields, self._newline, self._rows = stream, fields, newline, rows
+        self._recent: deque[tuple[int, int, np.ndarray]] = deque(maxlen=256)
+        """For each chunk: its first cell's index, its first line, and the cells in each line."""
+
+    def place(self, index: int) -> str:
+        for start, line, lengths in reversed(self._recent):
+            if start <= index:
+                return f"line {line + int((lengths.cumsum() <= index - start).sum()):,}"
+        return f"item {index + 1:,}"
+
+    def _chunks(self) -> Iterator[tuple[int, list[str]]]:
+        """Whole lines, with the number of the first. A line of labels may come in pieces."""
+        decoder = codecs.getincrementaldecoder("utf-8")(errors="replace")
+        rest, line = "", 1
+        for chunk in self._stream.chunks():
+            *lines, rest = (rest + decoder.decode(chunk)).split(self._newline)
+            yield line, lines
+            line += len(lines)
+            if len(rest) > LONGEST_LINE:
+                delimiter = self._fields.delimiter
+                if self._fields.width > 1 or delimiter not in rest:
+                    raise too_long(self._stream.name, line)
+                piece, _, rest = rest.rpartition(delimiter) if delimiter else (rest, "", "")
+                yield line, [piece]
+        yield line, [rest.rstrip("\x1a")]
+
+    def __iter__(self) -> Iterator[np.ndarray]:
+        fields, start, to_skip = self._fields, 0, self._fields.skipped
+        for first, lines in self._chunks():
+            lines = list(map(str.strip, lines))
+            for k in range(len(lines) if to_skip else 0):
+                if lines[k] and to_skip:
+                    lines[k], to_skip = "", to_skip - 1
+            if fields.delimiter or fields.tidy:
+                rows = [
+                    self._wanted(text, first + k) if text else [] for k, text in enumerate(lines)
+                ]
+                lengths = np.fromiter(map(len, rows), np.int32, len(rows))
+                cells = [cell for row in rows for cell in row]
+            else:
+                lengths = np.fromiter(map(bool, lines), bool, len(lines))
+                cells = list(filter(None, lines))
+            if self._rows.length and not self._rows.ragged:
+                self._rows.see(lengths, first)
+            if cells:
+                self._recent.append((start, first, lengths))
+                start += len(cells)
+                yield as_cells(cells)
+
+    def _wanted(self, text: str, line: int) -> list[str]:
+        row, wanted = self._fields.split(text), self._fields.wanted
+        if not wanted:
+            return row if all(row) else list(filter(None, row))
+        cells = [row[k] for k in wanted if k < len(row) and row[k]]
+        if len(cells) < len(wanted):
+            raise InputError(
+                f"{self._stream.name}, line {line:,}: a value is missing in {self._fields.title}. "
+                "Complete the line or remove it."
+            )
+        return cells
