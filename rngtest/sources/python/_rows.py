@@ -15,7 +15,7 @@ from rngtest._text import counted
 from rngtest._user_code import users_code
 from rngtest.sources._base import Input, join_numbers, read_fully
 from rngtest.sources._options import SourceOptions
-from rngtest.sources.formats._table import column_number
+from rngtest.sources.formats._columns import as_list, chosen_columns, means_all
 from rngtest.sources.python._arrays import array_reader, as_array, as_numbers, chunk_reader
 from rngtest.sources.records._objects import is_text, strings_of, table_strings
 from rngtest.targets._base import Domain, Target
@@ -23,9 +23,7 @@ from rngtest.targets._base import Domain, Target
 
 def _columns(options: SourceOptions) -> list[Any]:
     """The columns that were asked for, or none for all."""
-    given: Any = options.column
-    columns = list(given) if isinstance(given, list | tuple) else [given]
-    return [] if columns in ([None], ["all"]) else columns
+    return [] if means_all(options.column) else as_list(options.column)
 
 
 def _needs_rows(options: SourceOptions) -> bool:
@@ -49,7 +47,7 @@ def with_columns(found: Input, name: str, options: SourceOptions) -> Input:
     if not (columns := _columns(options)):
         return found
     width = found.row_length or 1
-    kept = [column_number(column, [], width, name) for column in columns]
+    kept = chosen_columns(columns, [], width, name)
 
     def chunk(count: int) -> np.ndarray:
         rows = min(-(-count // len(kept)), 2**22 // width + 1)
@@ -72,7 +70,7 @@ def array_input(thing: Any, name: str, options: SourceOptions) -> Input:
     notes = []
     if np.ma.is_masked(thing):
         if thing.ndim == 2 and (columns := _columns(options)):
-            thing = thing[:, [column_number(c, [], thing.shape[1], name) for c in columns]]
+            thing = thing[:, chosen_columns(columns, [], thing.shape[1], name)]
             options = replace(options, column=None)
         mask = np.ma.getmaskarray(thing)
         if thing.ndim > 1 and _needs_rows(options):
@@ -93,7 +91,7 @@ def _table_input(table: Any, name: str, options: SourceOptions) -> Input:
         table.columns if hasattr(table, "columns") else table.dtype.names
     )
     names, columns = [str(key) for key in keys], _columns(options)
-    kept = [column_number(column, names, len(names), name) for column in columns]
+    kept = chosen_columns(columns, names, len(names), name)
     series = [
         table.iloc[:, k] if hasattr(table, "iloc") else table[key] for k, key in enumerate(keys)
     ]
