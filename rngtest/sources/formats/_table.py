@@ -168,3 +168,8 @@ def _are_alike(columns: list[list[str]], layout: Layout) -> bool:
     return (max(highs) <= 1 and min(lows) >= 0) or 2 * (min(highs) - max(lows)) >= max(highs) - min(
         lows
     )
+
+
+def column_number(column: str | int, names: list[str], width: int, source: str) -> int:
+    """The index of one column."""
+    return chosen_columns(column, names, width, source)[0]
