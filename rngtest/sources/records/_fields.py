@@ -26,6 +26,7 @@ _WHEN = re.compile(
     re.IGNORECASE,
 )
 _DECORATED = re.compile(r"(\D*?)[-+]?\d[\d.,]*(?:[eE][-+]?\d+)?(\D*)")
+_DECORATED_WORD = re.compile(r"[^\W\d]*[g-wyzG-WYZ_]")
 _TITLE = re.compile(r"[A-Za-z]?[a-z]+(?:[_ .-]?[A-Za-z][a-z]*){0,2}[_ ]?\d{0,2}:?|[A-Z_]{1,12}")
 _USUAL_TITLES = re.compile(r"(\w+_)?(token|u?u?id|password|key|value|code|secret|nonce)s?", re.I)
 _WRAPPING = " \t[]()"
@@ -197,7 +198,8 @@ def _choose(
         return False
     texts = [k for k in wanted if _is_text(columns[k], table)]
     vocabulary = {cell for k in texts for cell in columns[k]}
-    related = all(vocabulary & set(columns[k]) for k in wanted if k not in texts)
+    numeric = [k for k in wanted if k not in texts and not _DECORATED_WORD.match(columns[k][0])]
+    related = all(vocabulary & set(columns[k]) for k in numeric)
     pooled = [cell for k in wanted for cell in columns[k]]
     if tokens:
         wanted = wanted if named else texts or wanted
