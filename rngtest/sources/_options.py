@@ -25,6 +25,8 @@ class SourceOptions:
     member: str | None = None
     """A file in an archive, a sheet of a workbook or a key of a JSON object."""
     dist: Any = None
+    like: Any = None
+    """A second source, whose law the first should share."""
     uniform: Any = None
     kind: str | None = None
     """One of `KINDS`. None leaves it to detection."""
@@ -33,6 +35,8 @@ class SourceOptions:
     """How many seconds the first values may be awaited."""
     raw: bool = False
     """Whether the numbers of a file or an object are wanted as they come, with nothing inferred."""
+    as_drawn: bool = False
+    """With `raw`: whether a table is wanted whole, and a sampler's draws without its target."""
 
     def __post_init__(self) -> None:
         if self.kind is not None and not (isinstance(self.kind, str) and self.kind in KINDS):
