@@ -247,7 +247,7 @@ def streams(
     """
     options = _but(locals(), "factory", "name")
     from rngtest._streams.options import make_stream_options
-    from rngtest._streams.run import run_streams
+    from rngtest._streams.session import run_streams
 
     return run_streams(factory, make_stream_options(**options), name)
 

@@ -1,6 +1,7 @@
 """Users' own code: finding what `mygen.py:make` names, and reporting what it raises."""
 
 import contextlib
+import functools
 import importlib
 import importlib.util
 import os
@@ -13,6 +14,7 @@ from typing import Any
 
 from rngtest._errors import InputError, unknown
 
+_PREFIX = "_rngtest_user_"
 _REFERENCE = re.compile(r"(.+\.py|[^\W\d]\w*(?:\.\w+)*):([^\W\d]\w*(?:\.\w+)*)")
 
 
@@ -54,13 +56,40 @@ def _run_file(path: Path) -> Any:
     if not path.is_file():
         raise InputError(f"cannot read {path}: no such file. Check the path.")
     _search(str(path.resolve().parent))
-    name = f"_rngtest_user_{path.stem}"
+    _keep_numba_caches_apart()
+    name = _PREFIX + path.stem
     module_spec = importlib.util.spec_from_file_location(name, path)
     assert module_spec is not None and module_spec.loader is not None
     module = sys.modules[name] = importlib.util.module_from_spec(module_spec)
     with users_code(str(path)):
         module_spec.loader.exec_module(module)
     return module
+
+
+@functools.cache
+def _keep_numba_caches_apart() -> None:
+    """Numba's cache of a user's function names its module, which here has a private name.
+
+    The user's own program could not load such a file. So these get file names of their own.
+    """
+    from numba.core.caching import CacheImpl
+
+    usual = list(CacheImpl._locator_classes)
+
+    class Apart:
+        @staticmethod
+        def from_function(function: Any, path: str) -> Any:
+            if not str(function.__module__).startswith(_PREFIX):
+                return None
+            locator = next(
+                filter(None, (each.from_function(function, path) for each in usual)), None
+            )
+            if locator is not None:
+                name = f"{locator.get_disambiguator()}-rngtest"
+                locator.get_disambiguator = lambda: name
+            return locator
+
+    CacheImpl._locator_classes.insert(0, Apart)
 
 
 def _import(name: str) -> Any | None:

@@ -1,5 +1,6 @@
 """The options of a test of streams, and the sizes that follow from them."""
 
+import os
 import time
 from dataclasses import dataclass, field
 from itertools import islice
@@ -31,6 +32,11 @@ class StreamOptions(RunOptions):
     starts: int | None = None
     distance: int | None = None
     seed_bits: int | None = None
+
+    @property
+    def adapts(self) -> bool:
+        """Whether the defaults may follow the factory's speed, and so the load of the machine."""
+        return self.source.seed is None and "PYTEST_CURRENT_TEST" not in os.environ
 
 
 def make_stream_options(scheme: Any = None, **given: Any) -> StreamOptions:
@@ -93,13 +99,13 @@ def _shrunk(size: int, seconds: float, least: int) -> int:
 
 
 def choose_sizes(reader: StreamReader, options: StreamOptions, head: int) -> Sizes:
-    """The defaults depend on the kind of factory, and on its speed only if it is very slow."""
+    """The defaults depend on the kind of factory, and on a very slow one's speed if they may."""
     encoder = reader.encoder()
     group, word_bytes = encoder.values_per_word, encoder.bytes_per_word
     starts, streams = (512, 128) if options.scheme == "jump" else (4096, 256)
     values = _BULK_WORDS if reader.in_bulk else _SINGLE_VALUES
     words = values // group if options.bytes is None else options.bytes // word_bytes
-    to_open, to_read = _seconds(reader)
+    to_open, to_read = _seconds(reader) if options.adapts else (0.0, 0.0)
     scaled = {}
     if options.bytes is None and (few := _shrunk(words, values * to_read, 2**10)) < words:
         words, scaled["bytes"] = few, few * word_bytes

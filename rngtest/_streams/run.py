@@ -5,28 +5,27 @@ tested. They may share streams: Bonferroni's inequality does not need them to be
 """
 
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
+from rngtest._numerics.compiling import Clock
 from rngtest._streams import checks
 from rngtest._streams import constructions as made
-from rngtest._streams.factory import StreamFactory
 from rngtest._streams.options import StreamOptions
 from rngtest._streams.reading import StreamReader
 from rngtest._streams.starts import Starts
-from rngtest._text import counted, format_p, format_size
-from rngtest.engine._run import VERSIONS, Observer, run_source
+from rngtest._text import format_p, format_size
+from rngtest.engine._observer import Observer
+from rngtest.engine._run import run_source
 from rngtest.engine._verdict import Judge
 from rngtest.engine.battery._battery import load_battery
 from rngtest.engine.battery._entries import Entry
 from rngtest.engine.schedule._feed import Outcome
 from rngtest.engine.schedule._sweep import Snapshot
-from rngtest.results._result import Look, Result, TestResult, Verdict
-from rngtest.sources._open import source_name
+from rngtest.results._result import Look, TestResult, Verdict
 
 _LEAST_BYTES = 1024
 _ALWAYS = 3
@@ -49,30 +48,44 @@ class _Tested:
     summary: str = ""
 
 
+@dataclass
+class _Done:
+    """What the finished constructions have given."""
+
+    count: int = 0
+    bytes: int = 0
+    rows: list[TestResult] = field(default_factory=list)
+    looks: list[Look] = field(default_factory=list)
+    failed: dict[str, _Tested] = field(default_factory=dict)
+    stopped: str = "budget"
+
+
 class _Progress(Observer):
-    def __init__(self, observer: Observer, before: int) -> None:
-        self._observer, self._before = observer, before
+    """Follows one construction."""
+
+    def __init__(self, observer: Observer, done: _Done) -> None:
+        self._observer, self._before = observer, done.bytes
+        self.store = observer.store and observer.store.part(str(done.count))
+
+    def tell(self, message: str) -> None:
+        self._observer.tell(message)
 
     def advanced(self, done: int) -> None:
         self._observer.advanced(self._before + done)
 
 
-class _StreamRun:
+class StreamRun:
     def __init__(self, reader: StreamReader, options: StreamOptions, observer: Observer) -> None:
         self.reader, self.options, self._observer = reader, options, observer
         self.battery = load_battery(options.battery)
         self._encoder = reader.encoder()
-        self._starts = starts = Starts(reader, options)
+        self.starts = starts = Starts(reader, options)
         self.sizes = starts.sizes
         self.constructions = self._plan()
         self._deadline: float | None = None
         self._words = 0
         """The budget of the construction in hand, which also has the deadline."""
-        self.rows: list[TestResult] = []
-        self.looks: list[Look] = []
-        self.failed: dict[str, _Tested] = {}
-        self.summary = ""
-        self.bytes, self.stopped = 0, "budget"
+        self.done, self.summary = _Done(), ""
 
     def _plan(self) -> list[_Construction]:
         reader, count = self.reader, self.sizes.streams
@@ -82,10 +95,10 @@ class _StreamRun:
             _Construction("one seed, one stream", 0, self._same_seed),
             _Construction(f"first output of {kind}", 0, partial(self._first_outputs, 1)),
             _Construction(
-                "overlap of streams", 8, partial(self._overlap, self._starts.heads, count)
+                "overlap of streams", 8, partial(self._overlap, self.starts.heads, count)
             ),
             _Construction(
-                f"first {self._starts.length} outputs of {kind}",
+                f"first {self.starts.length} outputs of {kind}",
                 0,
                 partial(self._first_outputs, None),
             ),
@@ -130,7 +143,7 @@ class _StreamRun:
         return self._checked("overlap", checked)
 
     def _overlap_of_neighbours(self) -> _Tested:
-        heads = {label: head for group in self._starts.groups for label, head in group.items()}
+        heads = {label: head for group in self.starts.groups for label, head in group.items()}
         return self._overlap(heads, 1)
 
     def _any_pair(self) -> _Tested:
@@ -149,11 +162,11 @@ class _StreamRun:
         return _Tested(judge.results, size, f"{summary} {row.meaning}", summary)
 
     def _first_outputs(self, columns: int | None) -> _Tested:
-        table = self.reader.table([head[:columns] for head in self._starts.heads.values()])
+        table = self.reader.table([head[:columns] for head in self.starts.heads.values()])
         return self._battery(made.from_tables(self.reader, [table], made.Interleave), table.size)
 
     def _neighbours(self, combine: made.Combine) -> _Tested:
-        tables = [self.reader.table(list(group.values())) for group in self._starts.groups]
+        tables = [self.reader.table(list(group.values())) for group in self.starts.groups]
         values = sum(table.size for table in tables)
         return self._battery(made.from_tables(self.reader, tables, combine), values)
 
@@ -173,101 +186,60 @@ class _StreamRun:
             time=seconds,
             parts=len(self.constructions),
         )
-        result = run_source(source, options, None, _Progress(self._observer, self.bytes))
+        progress = _Progress(self._observer, self.done)
+        result = run_source(source, options, None, progress)
+        if progress.store:
+            progress.store.discard()
         return _Tested(result.results, result.bytes, result.reason, result.summary)
 
-    def run(self, began: float) -> None:
-        total = left = sum(construction.share for construction in self.constructions)
-        limit = self.options.time
-        for index, construction in enumerate(self.constructions):
+    def steps(self, clock: Clock) -> Iterator[None]:
+        """Test the constructions that remain, and yield after each."""
+        done, limit = self.done, self.options.time
+        total = sum(construction.share for construction in self.constructions)
+        for index, construction in list(enumerate(self.constructions))[done.count :]:
             if limit is not None:
-                now = time.monotonic()
-                self._deadline = now + (began + limit - now) * construction.share / left
+                left = sum(later.share for later in self.constructions[index:])
+                seconds = (limit - clock.seconds) * construction.share / left
+                self._deadline = time.monotonic() + seconds
             self._words = int(self.sizes.words * construction.share / total)
-            left -= construction.share
             self._record(construction.name, construction.test())
+            done.count += 1
             if construction.share and self._seconds_left() == 0:
-                self.stopped = "time"
-            if self.failed and index >= _ALWAYS - 1 and not self.options.keep_going:
-                self.stopped = "failure"
+                done.stopped = "time"
+            if done.failed and done.count >= _ALWAYS and not self.options.keep_going:
+                done.stopped = "failure"
                 return
+            yield
 
     def _record(self, name: str, tested: _Tested) -> None:
         rows = []
         for row in tested.rows:
             row = replace(row, entry=f"{name}: {row.entry}" if row.entry else name)
             if row.failed_at is not None:
-                row = replace(row, failed_at=self.bytes + row.failed_at)
+                row = replace(row, failed_at=self.done.bytes + row.failed_at)
             rows.append(row)
-        self.rows += rows
-        self.bytes += tested.bytes
-        self._observer.advanced(self.bytes)
+        self.done.rows += rows
+        self.done.bytes += tested.bytes
+        self._observer.advanced(self.done.bytes)
         if scored := [(r.log10_p_run, r.label) for r in rows if r.log10_p_run is not None]:
-            self.looks.append(Look(self.bytes, *min(scored)))
+            self.done.looks.append(Look(self.done.bytes, *min(scored)))
         if any(row.status == "fail" for row in rows):
-            self.failed[name] = tested
+            self.done.failed[name] = tested
 
     def verdict(self) -> tuple[Verdict, str]:
-        if self.failed:
-            (name, first), *others = self.failed.items()
+        if self.done.failed:
+            (name, first), *others = self.done.failed.items()
             also = f" Also failing: {'; '.join(other for other, _ in others)}." if others else ""
             self.summary = f"{name.capitalize()}: {first.summary}"
             return "fail", f"{name.capitalize()}: {first.reason}{also}"
-        size = format_size(self.bytes)
-        tested = [row for row in self.rows[1:] if row.status != "skipped"]
-        if len(self._starts.heads) < 2:
+        size = format_size(self.done.bytes)
+        tested = [row for row in self.done.rows[1:] if row.status != "skipped"]
+        if len(self.starts.heads) < 2:
             return "inconclusive", "There was only one stream, so none could be compared."
-        if self.bytes < _LEAST_BYTES or all(row.test == "overlap" for row in tested):
+        if self.done.bytes < _LEAST_BYTES or all(row.test == "overlap" for row in tested):
             return "inconclusive", f"The streams gave {size}, which is too little to test."
         return "pass", (
             f"No defect found in {size} by {len(tested)} statistics, on the starts of "
-            f"{len(self._starts.heads)} streams and on {self.sizes.streams} "
+            f"{len(self.starts.heads)} streams and on {self.sizes.streams} "
             "side by side."
         )
-
-
-def _refusals(factory: StreamFactory) -> tuple[str, ...]:
-    if not factory.refused:
-        return ()
-    count, (seed, error) = len(factory.refused), next(iter(factory.refused.items()))
-    return (f"Skipped {counted(count, 'seed')} that the factory refused. {seed}: {error}",)
-
-
-def run_streams(
-    spec: Any, options: StreamOptions, name: str | None = None, observer: Observer | None = None
-) -> Result:
-    """Test the streams that a factory gives by a scheme."""
-    began, observer = time.monotonic(), observer or Observer()
-    name = name or source_name(spec)
-    factory = StreamFactory(spec, name, options.scheme, options.source.seed, options.distance)
-    reader = StreamReader(factory, options.source)
-    run = _StreamRun(reader, options, observer)
-    observer.started(name, run.sizes.words * reader.encoder().bytes_per_word)
-    run.run(began)
-    verdict, reason = run.verdict()
-    seed = factory.seed if factory.seeded else None
-    settings = {
-        key: getattr(options, key) for key in ("distance", "seed_bits", "streams", "starts")
-    }
-    settings |= {"scheme": source_name(options.scheme), "seed": seed, **run.sizes.scaled}
-    return Result(
-        name,
-        seed,
-        run.battery.name,
-        run.bytes,
-        time.monotonic() - began,
-        verdict,
-        tuple(run.rows),
-        reason=reason,
-        alpha=options.alpha,
-        failed_at=min(
-            (row.failed_at or 0 for row in run.rows if row.status == "fail"), default=None
-        ),
-        stopped=run.stopped,
-        reading=f"{reader.reading}; streams by {source_name(options.scheme)}",
-        notes=(*reader.notes, *run.sizes.note(), *_refusals(factory)),
-        looks=tuple(run.looks),
-        command=options.command("streams", source_name(spec), run.battery.name, **settings),
-        summary=run.summary,
-        versions=VERSIONS,
-    )

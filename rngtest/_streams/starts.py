@@ -5,6 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from rngtest._errors import InputError
+from rngtest._options_text import option
 from rngtest._streams.checks import head_length, until
 from rngtest._streams.options import PATIENCE, StreamOptions, choose_sizes
 from rngtest._streams.reading import StreamReader
@@ -30,7 +32,7 @@ class Starts:
             count = len(self.heads)
             may_stop = count.bit_count() == 1 and max(_LEAST_STARTS, options.streams or 0) <= count
             slow = options.starts is None and time.thread_time() - began > PATIENCE / 2
-            if may_stop and slow and count < sizes.starts:
+            if options.adapts and may_stop and slow and count < sizes.starts:
                 sizes.starts, sizes.streams = count, min(count, sizes.streams)
                 sizes.scaled |= {"starts": sizes.starts, "streams": sizes.streams}
                 break
@@ -48,6 +50,11 @@ class Starts:
         if self.sizes.words * reader.encoder().values_per_word < 4 * bits * self.length:
             return []
         if self._options.seed_bits is None and (few := self._affordable_bits()) < bits:
+            if not self._options.adapts:
+                raise InputError(
+                    f"{reader.factory.name} takes longer the larger its seed is, so seeds of "
+                    f"{bits} bits would never finish. Give {option('seed_bits', few)}."
+                )
             bits = self.sizes.scaled["seed_bits"] = few
         groups = []
         for group in until(self._deadline(), reader.factory.neighbourhoods(bits), left):

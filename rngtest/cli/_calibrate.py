@@ -32,6 +32,7 @@ def calibrate(
     from rngtest.engine._calibrate import calibrate_battery
     from rngtest.engine._options import make_options
     from rngtest.report._calibration import show_calibration
+    from rngtest.results._result import Comparison
 
     options = make_options(
         battery=battery, seed=seed, bytes=size, count=count, alpha=alpha, bits=bits, range=range,
@@ -41,4 +42,4 @@ def calibrate(
     with output.working(), counting("Runs", runs) as advance:
         calibration = calibrate_battery(source, options, runs, advance)
     output.show(lambda screen: show_calibration(screen, calibration), calibration.to_json)
-    raise Exit(STATUS[calibration.verdict])
+    raise Exit(output.write_reports(Comparison()) or STATUS[calibration.verdict])

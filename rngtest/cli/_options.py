@@ -70,6 +70,9 @@ Uniform = Annotated[
     str | None, Option(metavar="SOURCE", help="The uniform source that drives a named sampler.")
 ]
 KeepGoing = Annotated[bool, Option("--keep-going", help="Go on past the first look that fails.")]
+Resume = Annotated[
+    bool, Option("--resume", help="Go on from where the runs of the --json file had come.")
+]
 Workers = Annotated[int | None, Option(metavar="N", help="Threads. Default: one for each core.")]
 Json = Annotated[
     str | None, Option("--json", metavar="PATH|-", help="Write the result as JSON; - is stdout.")

@@ -33,8 +33,10 @@ def closed_pipe_is_quiet() -> Iterator[None]:
     try:
         yield
         sys.stdout.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or Python fails at exit.
+        if not isinstance(error, BrokenPipeError):
+            raise
 
 
 class Output:
@@ -50,6 +52,7 @@ class Output:
         self.stored: str | None = None
         """The file that holds the result while it grows."""
         self._next_write = 0.0
+        self._lost: set[str] = set()
         if json is not None and json != "-":
             check_writable(json)
             self.stored = None if is_stream(json) else json
@@ -65,35 +68,56 @@ class Output:
         began = time.monotonic()
         running = any(run.stopped == "running" for run in comparison.runs)
         if self.stored is not None and not (running and began < self._next_write):
-            _write.write_json(comparison, self.stored)
+            with self._writing(self.stored):
+                _write.write_json(comparison, self.stored)
             self._next_write = began + 10 * (time.monotonic() - began)
 
+    @contextlib.contextmanager
+    def _writing(self, path: str) -> Iterator[None]:
+        """A file that cannot be written is told of once, and costs no other output."""
+        try:
+            yield
+        except (InputError, OSError) as error:
+            if path not in self._lost:
+                complain(
+                    error if isinstance(error, InputError) else f"cannot write to {path}: {error}."
+                )
+            self._lost.add(path)
+        else:
+            self._lost.discard(path)
+
     def finish(
-        self, comparison: Comparison, status: int | None = None, full: bool = False
+        self,
+        comparison: Comparison,
+        status: int | None = None,
+        full: bool = False,
+        stored: Comparison | None = None,
     ) -> NoReturn:
-        """Show the result, write the files, and exit with `status` or by the verdict."""
-        self.show(lambda screen: _terminal.show(comparison, screen, full), comparison.to_json)
-        raise typer.Exit(self.write_reports(comparison) or status or STATUS[comparison.verdict])
+        """Show the result, write the files, and exit with `status` or by the verdict.
+
+        `stored` goes to the JSON in place of the result, if it is given.
+        """
+        to_json = (comparison if stored is None else stored).to_json
+        self.show(lambda screen: _terminal.show(comparison, screen, full), to_json)
+        failed = self.write_reports(comparison)
+        raise typer.Exit(130 if status == 130 else failed or status or STATUS[comparison.verdict])
 
     def write_reports(self, comparison: Comparison) -> int:
-        """The exit status: 2 if one could not be written, which loses no other."""
-        status = 0
+        """The exit status: 2 if any output could not be written, which loses no other."""
         for path in self.reports:
-            try:
+            with self._writing(path):
                 _write.write_report(comparison, path)
-            except InputError as error:
-                complain(error)
-                status = 2
-        return status
+        return 2 if self._lost else 0
 
     def show(self, draw: Callable[[Console], None], to_json: Callable[[], str]) -> None:
-        """Draw on the terminal, and write the JSON where it was asked for."""
+        """Write the JSON where it was asked for, and draw on the terminal."""
+        if self.json is not None and self.json != "-":
+            with self._writing(self.json):
+                write_text(self.json, to_json() + "\n")
         screen = console(stderr=self.json == "-")
-        with screen.capture() as shown:
-            draw(screen)
-        with closed_pipe_is_quiet():
+        with self._writing("standard output"), closed_pipe_is_quiet():
+            with screen.capture() as shown:
+                draw(screen)
             screen.file.write(shown.get())
             if self.json == "-":
                 print(to_json())
-        if self.json is not None and self.json != "-":
-            write_text(self.json, to_json() + "\n")

@@ -7,32 +7,44 @@ from functools import partial
 from threading import get_ident
 from typing import Any
 
-from numba.core import event
 from rich.console import Console
 
-from rngtest.engine._run import Observer
+from rngtest._numerics.compiling import COMPILATIONS
+from rngtest._text import counted
+from rngtest.cli._complain import complain
+from rngtest.engine._observer import Observer
 from rngtest.report._escaping import printable
 from rngtest.results._scale import Scale
 
 
-class _CompileNotice(event.Listener):  # type: ignore[misc]
-    """Says, once, that a cold cache is the reason for the wait."""
-
-    said = False
-
-    def on_start(self, compiling: Any) -> None:
-        if not self.said and compiling.data["dispatcher"].py_func.__module__.startswith("rngtest"):
-            self.said = True
-            print(
-                "Compiling the loops that this run needs. They are cached for next time.",
-                file=sys.stderr,
-            )
-
-    def on_end(self, _: Any) -> None:
-        pass
+class _Speaker(Observer):
+    def tell(self, message: str) -> None:
+        complain(message)
 
 
-class _Bar(Observer):
+@contextlib.contextmanager
+def _compile_notice(bars: Any) -> Iterator[None]:
+    """Say that a cold cache is the reason for the wait: once in a log, and as a bar otherwise."""
+    task = None
+
+    def listener(done: int, busy: bool) -> None:
+        nonlocal task
+        if bars is not None:
+            task = bars.add_task("", total=None) if task is None else task
+            text = f"Compiling for next time too: {counted(done, 'loop')} done"
+            bars.update(task, description=text, visible=busy)
+        elif task is None:
+            task = True
+            complain("compiling the loops that this run needs. They are cached for next time.")
+
+    COMPILATIONS.listeners.append(listener)
+    try:
+        yield
+    finally:
+        COMPILATIONS.listeners.remove(listener)
+
+
+class _Bar(_Speaker):
     """One bar for each thread that follows a run."""
 
     def __init__(self, progress: Any) -> None:
@@ -60,10 +72,10 @@ def length_text(scale: Scale, done: float, total: float | None, speed: float | N
 @contextlib.contextmanager
 def _display(in_bytes: bool) -> Iterator[Any]:
     """A place for bars if standard error is a terminal, or else None."""
-    with event.install_listener("numba:compile", _CompileNotice()):
-        if not sys.stderr.isatty():
+    if not sys.stderr.isatty():
+        with _compile_notice(None):
             yield None
-            return
+    else:
         from rich import progress
 
         class Length(progress.ProgressColumn):
@@ -74,7 +86,10 @@ def _display(in_bytes: bool) -> Iterator[Any]:
         amount = Length() if in_bytes else progress.MofNCompleteColumn()
         name = progress.TextColumn("{task.description}", markup=False)
         columns = (name, progress.BarColumn(), amount, progress.TimeElapsedColumn())
-        with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bars:
+        with (
+            progress.Progress(*columns, console=Console(stderr=True), transient=True) as bars,
+            _compile_notice(bars),
+        ):
             yield bars
 
 
@@ -82,7 +97,7 @@ def _display(in_bytes: bool) -> Iterator[Any]:
 def watching() -> Iterator[Observer]:
     """An observer that shows how much of each source has been read."""
     with _display(in_bytes=True) as bars:
-        yield Observer() if bars is None else _Bar(bars)
+        yield _Speaker() if bars is None else _Bar(bars)
 
 
 @contextlib.contextmanager

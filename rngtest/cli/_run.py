@@ -38,9 +38,7 @@ def run(
     cluster: Annotated[
         str | None, Option(metavar="ADDRESS", help="Spread the work over this Dask cluster.")
     ] = None,
-    resume: Annotated[
-        bool, Option("--resume", help="Skip the runs that the --json file has finished.")
-    ] = False,
+    resume: o.Resume = False,
     full: Annotated[bool, Option("--full", help="List every statistic.")] = False,
     json: o.Json = None,
     report: o.Reports = None,

@@ -7,7 +7,7 @@ from typer import Exit
 
 from rngtest._errors import InputError
 from rngtest._text import counted
-from rngtest.cli._complain import complain
+from rngtest.cli._complain import complain, complain_of
 from rngtest.cli._output import Output
 from rngtest.cli._progress import watching
 from rngtest.engine._compare import Session
@@ -24,17 +24,22 @@ def run_all(
         raise InputError("--resume needs the file that holds the results. Give --json PATH.")
     with output.working(), watching() as observer:
         named = [(None, source) for source in sources]
-        how |= {"observer": observer, "on_change": output.checkpoint, "on_error": complain}
-        session = Session(named, options, **how)
-        if resume and output.stored and os.path.exists(output.stored):
-            kept = session.resume(load(output.stored))
-            complain(f"resuming: {counted(kept, 'finished run')} kept.")
+        how |= {"observer": observer, "on_error": complain_of}
+        session = Session(
+            named, options, on_change=output.checkpoint if output.stored else None, **how
+        )
+        if output.stored is not None:
+            session.keep_checkpoints(output.stored, resume, complain)
+            if resume and os.path.exists(output.stored):
+                session.resume(load(output.stored))
         try:
             session.run(cluster)
             status = 2 if session.errors else None
         except KeyboardInterrupt:
             status = 130
+    if resume:
+        complain(f"resumed: {counted(session.kept, 'finished run')} kept.")
     comparison = session.comparison()
     if session.errors and not any(run.results for run in comparison.runs):
         raise Exit(2)
-    output.finish(comparison, status, full)
+    output.finish(comparison, status, full, session.to_store())

@@ -56,13 +56,14 @@ def streams(
         bool, Option("--keep-going", help="Go on past the first construction that fails.")
     ] = False,
     workers: o.Workers = None,
+    resume: o.Resume = False,
     full: Annotated[bool, Option("--full", help="List every statistic.")] = False,
     json: o.Json = None,
     report: o.Reports = None,
 ) -> None:
     """Test seeding and parallel streams: first outputs, overlap and dependence."""
     from rngtest._streams.options import make_stream_options
-    from rngtest._streams.run import run_streams
+    from rngtest._streams.session import run_streams
     from rngtest.cli._output import Output
     from rngtest.cli._session import run_all
 
@@ -71,4 +72,4 @@ def streams(
         battery=battery, bytes=size, time=time, alpha=alpha, bits=bits, range=range,
         keep_going=keep_going, workers=workers,
     )  # fmt: skip
-    run_all(generators, options, Output(json, report), full, runner=run_streams)
+    run_all(generators, options, Output(json, report), full, resume, runner=run_streams)

@@ -12,8 +12,10 @@ import numpy as np
 from rngtest._errors import InputError
 from rngtest._numerics.kolmogorov import log_kolmogorov_sf
 from rngtest._numerics.tails import log_binomial_sf
+from rngtest.engine._observer import Observer
 from rngtest.engine._options import RunOptions
-from rngtest.engine._run import Observer, run_source
+from rngtest.engine._run import run_source
+from rngtest.engine._slot import is_telling
 from rngtest.engine.battery._battery import load_battery
 from rngtest.results._calibration import ALARM, LEVELS, Calibration, Fit
 from rngtest.results._result import Result
@@ -94,11 +96,20 @@ def calibrate_battery(
         return replace(result, results=(), pictures={}), collector
 
     by_statistic: dict[str, dict[int, list[float]]] = {}
+    seeds: dict[str, int | None] = {}
     failures = 0
     with ThreadPoolExecutor(options.workers) as pool:
         done: Any = pool.map(one, range(first, first + runs))
         with closing(done):
             for result, collector in done:
+                if (
+                    is_telling(result)
+                    and seeds.setdefault(result.digest, result.seed) != result.seed
+                ):
+                    raise InputError(
+                        f"{result.source} gives the same stream for the seeds "
+                        f"{seeds[result.digest]} and {result.seed}. Make it use its seed."
+                    )
                 failures += result.verdict == "fail"
                 for (label, length), p in collector.p.items():
                     by_statistic.setdefault(label, {}).setdefault(length, []).append(p)

@@ -1,63 +1,23 @@
 """Several runs: over sources and seeds, with what is done so far always at hand."""
 
 import contextlib
-import hashlib
-import os
 import threading
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from rngtest._errors import InputError
-from rngtest._version import __version__
+from rngtest.engine._observer import Observer
 from rngtest.engine._options import RunOptions
-from rngtest.engine._run import VERSIONS, Observer, run_source
+from rngtest.engine._run import run_source
 from rngtest.engine._seeds import across_seeds, alpha_per_seed
+from rngtest.engine._slot import Slot, distinct_runs, is_telling
 from rngtest.engine.battery._battery import load_battery
+from rngtest.engine.checkpoint._store import Store
 from rngtest.results._result import Comparison, Result
 from rngtest.sources._open import source_name, takes_seed
 from rngtest.sources._options import DEFAULT_SEED
-
-
-def _stamp(spec: Any) -> tuple[int, int] | None:
-    """Changes when the file that a spec names does."""
-    for path in (spec, spec.rpartition(":")[0]) if isinstance(spec, str) else ():
-        if os.path.isfile(path):
-            return os.stat(path).st_size, os.stat(path).st_mtime_ns
-    return None
-
-
-@dataclass(eq=False)
-class _Slot(Observer):
-    """One run of a comparison, with its latest result."""
-
-    spec: Any
-    name: str
-    options: RunOptions
-    session: "Session"
-    result: Result | None = None
-
-    def __post_init__(self) -> None:
-        asked = (__version__, self.name, _stamp(self.spec), replace(self.options, workers=0))
-        self.fingerprint = hashlib.sha256(ascii(asked).encode()).hexdigest()[:16]
-
-    def started(self, name: str, total: int | None) -> None:
-        self.session.observer.started(name, total)
-
-    def advanced(self, done: int) -> None:
-        self.session.observer.advanced(done)
-
-    def looked(self, result: Result) -> None:
-        self.result = replace(result, fingerprint=self.fingerprint)
-        self.session.changed()
-
-    def cut_short(self, stopped: str, why: str) -> None:
-        battery = self.options.battery.name if self.options.battery else ""
-        blank = Result(self.name, None, battery, 0, 0.0, "inconclusive", (), versions=VERSIONS)
-        last = self.result or blank
-        summary = f"{why} {last.summary}".strip()
-        reason = f"{why} {last.reason}" if last.verdict == "fail" else summary
-        self.result = replace(last, stopped=stopped, reason=reason, summary=summary)
 
 
 class Session:
@@ -73,7 +33,7 @@ class Session:
         seeds: int | None = None,
         observer: Observer | None = None,
         on_change: Callable[[Comparison], None] | None = None,
-        on_error: Callable[[InputError], None] | None = None,
+        on_error: Callable[[Exception], None] | None = None,
         runner: Callable[..., Result] = run_source,
     ) -> None:
         if seeds is not None and not (isinstance(seeds, int) and 1 <= seeds <= 10**5):
@@ -81,16 +41,18 @@ class Session:
         if options.battery is not None:
             options = replace(options, battery=load_battery(options.battery))
         self.observer = observer or Observer()
-        self.errors: list[InputError] = []
+        self.errors: list[Exception] = []
         self._options, self._on_change, self._on_error = options, on_change, on_error
+        self._earlier = Comparison()
         self._runner, self._lock = runner, threading.Lock()
         self._groups = [
             [
-                _Slot(spec, name or source_name(spec), each, self)
+                Slot(spec, name or source_name(spec), each, self.observer, self.changed)
                 for each in self._variants(spec, seeds)
             ]
             for name, spec in sources
         ]
+        self._group_of = {slot: group for group in self._groups for slot in group}
         self._slots = [slot for group in self._groups for slot in group]
         if sum(isinstance(slot.spec, str) and slot.spec == "-" for slot in self._slots) > 1:
             raise InputError("standard input can be read only once. Give - once, or use a file.")
@@ -112,35 +74,59 @@ class Session:
             for k in range(seeds)
         ]
 
-    def resume(self, earlier: Comparison) -> int:
-        """Take over the finished runs that asked for the same, and say how many there were."""
-        finished = [run for run in earlier.runs if not run.partial]
+    def keep_checkpoints(self, beside: str, resume: bool, warn: Callable[[str], None]) -> None:
+        """Give each run a checkpoint, in a file whose name starts with `beside`."""
         for slot in self._slots:
-            slot.result = next((r for r in finished if r.fingerprint == slot.fingerprint), None)
-        return sum(slot.result is not None for slot in self._slots)
+            task, _, stamp = slot.fingerprint
+            slot.store = Store(Path(f"{beside}.{task}.checkpoint"), task, stamp, resume, warn)
+
+    def resume(self, earlier: Comparison) -> None:
+        """Take over the finished runs that asked for the same, if their data proves the same."""
+        self._earlier = earlier
+        finished = {run.fingerprint: run for run in earlier.runs if not run.partial}
+        for slot in self._slots:
+            slot.stored = finished.get(str(slot.fingerprint))
+
+    @property
+    def kept(self) -> int:
+        """How many stored runs were taken over."""
+        return sum(slot.stored is not None and slot.result == slot.stored for slot in self._slots)
 
     def comparison(self) -> Comparison:
         """Everything done so far."""
-        summaries = []
+        runs, summaries = [], []
         for group in self._groups:
-            runs = [slot.result for slot in group if slot.result and not slot.result.partial]
-            if len(runs) == len(group) > 1:
-                name, first = source_name(group[0].spec), runs[0]
+            distinct = distinct_runs(group)
+            runs += distinct
+            if (
+                all(s.repeats or (s.result and not s.result.partial) for s in group)
+                and distinct[1:]
+            ):
+                name, first = source_name(group[0].spec), distinct[0]
                 command = self._options.command(
-                    "run", name, first.battery, seed=first.seed, seeds=len(runs)
+                    "run", name, first.battery, seed=first.seed, seeds=len(group)
                 )
-                summaries.append(across_seeds(runs, self._options.alpha, command))
-        runs = [slot.result for slot in self._slots if slot.result]
+                summaries.append(across_seeds(distinct, self._options.alpha, command))
         return Comparison(tuple(runs), across_seeds=tuple(summaries))
+
+    def to_store(self) -> Comparison:
+        """The same, with what the resumed file held and this session has not replaced."""
+        now, earlier = self.comparison(), self._earlier
+        others = [r for r in earlier.runs if not any(slot.replaces(r) for slot in self._slots)]
+        redone = {(run.source, run.battery) for run in earlier.runs if run not in others}
+        verdicts = [r for r in earlier.across_seeds if (r.source, r.battery) not in redone]
+        return replace(
+            earlier, runs=(*now.runs, *others), across_seeds=(*now.across_seeds, *verdicts)
+        )
 
     def changed(self) -> None:
         if self._on_change:
             with self._lock:
-                self._on_change(self.comparison())
+                self._on_change(self.to_store())
 
     def run(self, cluster: Any = None) -> Comparison:
         """Do the runs that remain, here or on a Dask cluster. `errors` has those that broke."""
-        waiting = [slot for slot in self._slots if slot.result is None]
+        waiting = self._slots
         try:
             if cluster is None:
                 for slot in waiting:
@@ -159,19 +145,28 @@ class Session:
                         future.result()
         except KeyboardInterrupt:
             for slot in waiting:
-                if slot.result is None or slot.result.stopped == "running":
+                unstarted = slot.result is None and not (slot.repeats or slot.stored)
+                if unstarted or (slot.result and slot.result.stopped == "running"):
                     slot.cut_short("interrupt", "Interrupted.")
             raise
         return self.comparison()
 
-    def _fill(self, slot: _Slot, *where: Any) -> None:
+    def _fill(self, slot: Slot, *where: Any) -> None:
+        group = self._group_of[slot]
+        first = group[0].result if slot is not group[0] else None
+        twins = [first] if first and not first.partial and is_telling(first) else []
+        slot.known = [*twins, *([slot.stored] if slot.stored else [])]
         try:
             result = self._runner(slot.spec, slot.options, slot.name, slot, *where)
-        except InputError as error:
+        except Exception as error:
+            if not (isinstance(error, InputError) or self._on_error):
+                raise
             if not any(str(error) == str(earlier) for earlier in self.errors):
                 self.errors.append(error)
                 if self._on_error:
                     self._on_error(error)
             slot.cut_short("error", f"Error: {error}")
         else:
-            slot.looked(result)
+            slot.repeats = result is first
+            if not slot.repeats:
+                slot.looked(result)

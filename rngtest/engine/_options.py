@@ -9,7 +9,8 @@ from typing import Any
 from rngtest._errors import InputError
 from rngtest._text import parse_duration, parse_int, parse_size
 from rngtest.engine.battery._battery import Battery
-from rngtest.engine.schedule._sweep import Plan, default_workers
+from rngtest.engine.schedule._blocks import Plan
+from rngtest.engine.schedule._sweep import default_workers
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._columns import as_list
 from rngtest.targets._base import Encoder
@@ -45,7 +46,7 @@ class RunOptions:
         wide, group = encoder.words_per_group, encoder.values_per_word
         words = min(limits, default=battery.words and -(-battery.words // wide))
         rest = self.count % group if self.count and words == self.count // group else 0
-        return Plan(-(-battery.first_look // wide), words, self.time, rest)
+        return Plan(-(-battery.first_look // wide), words, self.time, rest, battery.endless)
 
     def command(self, verb: str, source: str, battery: str, **settings: Any) -> str:
         """The command line for this run. Options given as Python objects cannot be shown."""

@@ -5,7 +5,7 @@ import platform
 import time
 from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numba
@@ -13,15 +13,17 @@ import numpy as np
 import scipy
 
 from rngtest._errors import InputError
+from rngtest._numerics.compiling import COMPILATIONS, Clock
 from rngtest._options_text import option
 from rngtest._version import __version__
 from rngtest.engine._explain import Head, findings_in, theory_of
+from rngtest.engine._observer import Observer
 from rngtest.engine._options import RunOptions
 from rngtest.engine._verdict import Judge
 from rngtest.engine.battery._battery import Battery, load_battery
-from rngtest.engine.schedule._sweep import Snapshot, sweep
+from rngtest.engine.checkpoint import _resume
+from rngtest.engine.schedule._sweep import Progress, Snapshot, Watcher, sweep
 from rngtest.results._result import Result
-from rngtest.results._scale import Scale
 from rngtest.sources._base import Integers, Source
 from rngtest.sources._encoding import Words
 from rngtest.sources._open import open_source, source_name
@@ -36,25 +38,19 @@ VERSIONS = {
 }
 
 
-class Observer:
-    """Hears of a run's progress. The default does nothing."""
-
-    def started(self, name: str, total: int | None) -> None:
-        """A source is open, and `total` bytes of it will be read at most."""
-
-    def measured(self, scale: Scale) -> None:
-        """The source that has just started has its lengths told on this scale."""
-
-    def advanced(self, done: int) -> None:
-        """This many bytes have been read."""
-
-    def looked(self, result: Result) -> None:
-        """A look has been taken, and this is the partial result so far."""
-
-
 def choose_battery(source: Source, options: RunOptions) -> Battery:
     default = "quick" if isinstance(source.domain, Integers) else source.domain.battery
     return load_battery(default if options.battery is None else options.battery)
+
+
+@dataclass
+class State:
+    """All that a run has made of its words so far."""
+
+    progress: Progress
+    judge: Judge
+    pictures: dict[str, Any] = field(default_factory=dict)
+    labels: dict[str, Any] = field(default_factory=dict)
 
 
 class Run:
@@ -66,31 +62,30 @@ class Run:
         self.battery = choose_battery(source, options)
         self.plan = options.plan(self.battery, self.stream.encoder)
         self.head = Head(self.stream)
-        self._judge = Judge(
+        judge = Judge(
             self.battery.entries,
-            len(self.plan.positions),
+            self.plan.looks,
             options.alpha,
             self.stream.encoder.bytes_per_word,
             options.parts,
             self.stream.scale,
             str(source.domain) if isinstance(source.domain, Target) else "",
         )
-        self._pictures: dict[str, dict[str, tuple[float, ...]]] = {}
-        self._labels: dict[str, dict[str, tuple[str, ...]]] = {}
+        self.state = State(Progress.start(self.stream, self.battery.entries), judge)
         self._words = 0
-        self._began = time.monotonic()
+        self.clock = Clock()
 
     def follow(self, snapshots: Iterable[Snapshot], observer: Observer) -> Result:
         """Judge each look until the last, or the first that fails."""
         stopped = "running"
         for snapshot in snapshots:
-            self._judge.see(snapshot)
+            self.state.judge.see(snapshot)
             self._words = snapshot.words
             for outcome in reversed(snapshot.outcomes):
                 for name, table in outcome.pictures.items():
                     self._keep_picture(name, table)
             stopped = snapshot.stopped
-            if not stopped and self._judge.verdict == "fail" and not self.options.keep_going:
+            if not stopped and self.state.judge.verdict == "fail" and not self.options.keep_going:
                 stopped = "failure"
             if stopped:
                 break
@@ -103,13 +98,13 @@ class Run:
         }
         numbers = {k: tuple(map(float, v)) for k, v in table.items() if k not in texts}
         if all(np.isfinite(column).all() for column in numbers.values()):
-            self._pictures[name] = numbers
+            self.state.pictures[name] = numbers
             if texts:
-                self._labels[name] = texts
+                self.state.labels[name] = texts
 
     def result(self, stopped: str) -> Result:
         """The result as of the last look."""
-        judge, source = self._judge, self.source
+        judge, source = self.state.judge, self.source
         unfinished = stopped == "running" and judge.verdict != "fail"
         command = self.options.command(
             "run", source_name(self.spec), self.battery.name, seed=source.seed
@@ -119,7 +114,7 @@ class Run:
             source.seed,
             self.battery.name,
             judge.bytes,
-            time.monotonic() - self._began,
+            self.clock.seconds,
             "inconclusive" if unfinished else judge.verdict,
             judge.results,
             reason=f"Not finished. {judge.reason}" if unfinished else judge.reason,
@@ -129,16 +124,21 @@ class Run:
             reading=source.reading,
             notes=(*source.notes, *source.left_out, *judge.notes),
             looks=judge.looks,
-            pictures=self._pictures | self.head.pictures(self._words),
-            labels=self._labels,
+            pictures=self.state.pictures | self.head.pictures(self._words),
+            labels=self.state.labels,
             command=command,
             versions=VERSIONS,
             speed=self.stream.speed,
             summary=judge.summary,
             kind="values" if isinstance(source.domain, Integers) else source.domain.kind,
             scale=judge.scale,
+            digest=self.stream.signature.first(),
             target=judge.target,
         )
+
+    def can_go_on(self, stopped: str) -> bool:
+        """Whether a run that ends for this reason may be extended later."""
+        return self.plan.endless and stopped in ("budget", "time")
 
     def explained(self, result: Result) -> Result:
         """The result with its theory and, if it failed, what its output shows."""
@@ -152,14 +152,32 @@ class Run:
 Snapshots = Generator[Snapshot, None, None]
 
 
+class _Local(Watcher):
+    """Follows a pass in this process, and keeps its checkpoint."""
+
+    def __init__(self, run: Run, observer: Observer) -> None:
+        self._run, self._observer = run, observer
+
+    def block(self, start: int, words: np.ndarray, values: np.ndarray) -> None:
+        self._run.head.add(words, values)
+        self._observer.advanced((start + len(words)) * self._run.stream.encoder.bytes_per_word)
+
+    def wants_pause(self, stopped: str) -> bool:
+        if (store := self._observer.store) is None:
+            return False
+        return self._run.can_go_on(stopped) if stopped else store.is_due()
+
+    def paused(self) -> None:
+        assert self._observer.store is not None
+        _resume.save(self._run, self._observer.store)
+
+
 def sweep_here(run: Run, observer: Observer) -> Snapshots:
-    """Make a run's snapshots in this process."""
-
-    def on_block(start: int, words: np.ndarray, values: np.ndarray) -> None:
-        run.head.add(words, values)
-        observer.advanced((start + len(words)) * run.stream.encoder.bytes_per_word)
-
-    return sweep(run.stream, run.battery.entries, run.plan, run.options.workers, on_block)
+    """Make a run's snapshots in this process, from its checkpoint if it has one."""
+    if observer.store is not None and (saved := observer.store.load()):
+        _resume.resume(run, observer.store, saved, observer)
+    progress, watcher = run.state.progress, _Local(run, observer)
+    return sweep(run.stream, progress, run.plan, run.options.workers, watcher, clock=run.clock)
 
 
 def _has_more(run: Run) -> bool:
@@ -170,7 +188,7 @@ def _has_more(run: Run) -> bool:
     ):
         return False
     try:
-        return run.source.seed is None and len(run.source.read(1)) > 0
+        return run.source.seed is None and len(run.stream.values(1)) > 0
     except InputError:
         return True
 
@@ -196,13 +214,40 @@ def run_source(
 ) -> Result:
     """Run a battery on a source."""
     observer = observer or Observer()
+    COMPILATIONS.cores = options.workers
+    try:
+        return _run(spec, options, name, observer, snapshots_of)
+    except _resume.DataChangedError:
+        assert observer.store is not None
+        if isinstance(spec, Source) or spec == "-":  # What was read cannot be read again.
+            raise InputError(
+                f"cannot resume from {observer.store.path}: the data has changed. "
+                "Delete it to start this run again."
+            ) from None
+        observer.store.start_again()
+        return _run(spec, options, name, observer, snapshots_of)
+
+
+def _run(
+    spec: Any,
+    options: RunOptions,
+    name: str | None,
+    observer: Observer,
+    snapshots_of: Callable[[Run, Observer], Snapshots],
+) -> Result:
     with open_source(spec, options.source, name) as source:
         run = Run(spec, source, options)
+        source.deadline = None if options.time is None else time.monotonic() + options.time
+        for known in observer.known:
+            if run.stream.starts_with(known.digest):
+                return known
         word_bytes = run.stream.encoder.bytes_per_word
         observer.started(source.name, run.plan.words and run.plan.words * word_bytes)
         observer.measured(run.stream.scale)
         with closing(snapshots_of(run, observer)) as snapshots:
             result = run.follow(snapshots, observer)
+        if observer.store and (result.verdict == "fail" or not run.can_go_on(result.stopped)):
+            observer.store.discard()
         if result.stopped == "budget" and not (options.bytes or options.count) and _has_more(run):
             note = "The data goes on past the battery's budget. "
             note += f"To test it all, raise {option('bytes')}."

@@ -83,6 +83,7 @@ def across_seeds(runs: Sequence[Result], alpha: float, command: str) -> Result:
         findings=(),
         command=command,
         fingerprint="",
+        digest="",
         scale=scale,
         summary=summary or reason,
     )

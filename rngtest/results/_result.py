@@ -114,6 +114,8 @@ class Result:
     """What the input was taken to be, such as `values`, `tokens` or `shuffles`."""
     scale: Scale = field(default_factory=Scale)
     """The unit in which lengths are shown, and how many values were read."""
+    digest: str = ""
+    """A digest of the first values, which shows whether another run has the same data."""
     labels: dict[str, dict[str, tuple[str, ...]]] = field(default_factory=dict)
     """The columns of `pictures` that are text, such as the names of outcomes."""
     target: str = ""

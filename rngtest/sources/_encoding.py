@@ -9,7 +9,8 @@ from rngtest._numerics.division import divide_wide, prepare_divisor
 from rngtest._numerics.fill import Fill
 from rngtest._numerics.jit import kernel
 from rngtest.results._scale import Scale
-from rngtest.sources._base import Integers, Source, from_zero, word_type
+from rngtest.sources._base import Integers, Source, from_zero, join_numbers, read_fully, word_type
+from rngtest.sources._signature import Signature
 from rngtest.targets._base import Encoder
 
 
@@ -79,6 +80,8 @@ class Words:
             else source.domain.encoder()
         )
         self._timed: list[float] | None = None
+        self._ahead = np.empty(0)
+        self.signature = Signature(isinstance(source.domain, Integers))
 
     @property
     def speed(self) -> float | None:
@@ -89,6 +92,24 @@ class Words:
     def scale(self) -> Scale:
         return Scale(self.source.unit, self.encoder.bytes_per_word / self.encoder.values_per_word)
 
+    def values(self, count: int) -> np.ndarray:
+        """Up to `count` of the source's own values. Empty means the end."""
+        if len(self._ahead):
+            values, self._ahead = self._ahead[:count], self._ahead[count:]
+        else:
+            values = self.source.read(count)
+        self.signature.add(values)
+        return values
+
+    def starts_with(self, digest: str) -> bool:
+        """Whether the values are those that a `Signature.first` was made of. None is used up."""
+        count = Signature.length(digest)
+        if count > len(self._ahead):
+            more = read_fully(self.source.read, count - len(self._ahead), self.source.name)
+            parts = [part for part in (self._ahead, more) if len(part)]
+            self._ahead = join_numbers(parts, self.source.name) if parts else more
+        return self.signature.matches(digest, self._ahead)
+
     def read(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         """Up to `count` words, and the values that they came from. No words means the end.
 
@@ -96,14 +117,14 @@ class Words:
         """
         group = self.encoder.values_per_word
         began = self.source.clock()
-        values = self.source.read(count * group)
+        values = self.values(count * group)
         if self._timed is None:  # The first read may compile, or wait for a program to start.
             self._timed = [0, 0.0]
         else:
             self._timed[0] += len(values) / group * self.encoder.bytes_per_word
             self._timed[1] += self.source.clock() - began
         while len(values) % group:
-            more = self.source.read(-len(values) % group)
+            more = self.values(-len(values) % group)
             if not len(more):
                 break
             values = np.concatenate([values, more])

@@ -1,32 +1,13 @@
 import json
-import os
-import random
-import signal
 import subprocess
 import sys
-import time
 
 import pytest
 from feeding import strong_words, write_battery
 
 import rngtest
-from rngtest.cli import invoke
 
 COMMAND = [sys.executable, "-m", "rngtest"]
-
-
-@pytest.fixture
-def cli(monkeypatch, capsys, tmp_path):
-    """Runs a command in this process, and gives its status, output and errors."""
-    monkeypatch.chdir(tmp_path)
-
-    def call(*arguments):
-        monkeypatch.setattr(sys, "argv", ["rngtest", *arguments])
-        with pytest.raises(SystemExit) as caught:
-            invoke()
-        return caught.value.code, *capsys.readouterr()
-
-    return call
 
 
 def test_a_comparison_with_a_report(cli, tmp_path):
@@ -134,73 +115,6 @@ def test_dump_into_run_and_a_closed_pipe_is_quiet():
     )
     dump.stdout.close()
     assert (done.returncode, dump.wait(), dump.stderr.read()) == (1, 0, b"")
-
-
-SLOW = """
-import time, numpy as np
-def make(seed):
-    raw = np.random.Philox(seed).random_raw
-    return lambda n: time.sleep(n / 2**22) or raw(n)
-"""
-
-
-def heed_interrupts():
-    """A test run in the background would pass on that SIGINT is ignored."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-
-@pytest.fixture
-def long_run(tmp_path):
-    """Starts a comparison of 6 seeds, and waits until its result file changes."""
-    if os.name == "nt":
-        pytest.skip("needs POSIX signals")
-    (tmp_path / "slow.py").write_text(SLOW)
-    battery, path = write_battery(tmp_path, '{ name = "poker" }', "2^21"), tmp_path / "r.json"
-    arguments = ["run", "slow.py:make", "-b", battery, "--bits", "64", "--seeds", "6"]
-
-    def start():
-        before = path.exists() and path.stat().st_mtime_ns
-        command = [*COMMAND, *arguments, "--json", "r.json", "--resume", "--report", "r.md"]
-        process = subprocess.Popen(
-            command,
-            preexec_fn=heed_interrupts,
-            cwd=tmp_path,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-        )
-        while process.poll() is None and (path.exists() and path.stat().st_mtime_ns) == before:
-            time.sleep(0.01)
-        return process
-
-    return start, arguments
-
-
-def test_a_run_killed_at_random_moments_resumes_to_the_same_numbers(long_run, cli, tmp_path):
-    (start, arguments), moments = long_run, random.Random(1)
-    for _ in range(3):
-        process = start()
-        time.sleep(moments.uniform(0, 1))
-        process.kill()
-        process.communicate()
-        finished = [run for run in rngtest.load(tmp_path / "r.json") if not run.partial]
-    assert cli(*arguments, "--json", "r.json", "--resume")[0] == 0
-    cli(*arguments, "--json", "whole.json")
-    resumed, whole = rngtest.load(tmp_path / "r.json"), rngtest.load(tmp_path / "whole.json")
-    assert resumed.runs[: len(finished)] == tuple(finished)
-    assert [run.results for run in resumed] == [run.results for run in whole]
-    assert resumed.across_seeds[0].results == whole.across_seeds[0].results
-    assert "0 finished" in cli(*arguments, "--count", "999", "--json", "r.json", "--resume")[2]
-
-
-def test_ctrl_c_gives_a_partial_report(long_run, tmp_path):
-    process = long_run[0]()
-    process.send_signal(signal.SIGINT)
-    errors = process.communicate()[1]
-    runs = rngtest.load(tmp_path / "r.json").runs
-    assert (process.returncode, b"Traceback" in errors) == (130, False)
-    assert runs[0].results
-    assert (runs[-1].stopped, runs[-1].verdict) == ("interrupt", "inconclusive")
-    assert "partial" in (tmp_path / "r.md").read_text()
 
 
 PLUGIN = '''

@@ -11,7 +11,7 @@ from rngtest import Statistic
 from rngtest.engine._verdict import Judge
 from rngtest.engine.battery._battery import Entry, load_battery
 from rngtest.engine.schedule._feed import Outcome
-from rngtest.engine.schedule._sweep import Plan, Snapshot, sweep
+from rngtest.engine.schedule._sweep import Plan, Progress, Snapshot, sweep
 from rngtest.sources._encoding import Words
 from rngtest.sources._open import open_source
 from rngtest.sources._options import SourceOptions
@@ -23,9 +23,9 @@ def test_block_size_workers_and_order_change_no_number(battery):
 
     def outcomes(order, workers, block):
         with open_source("mrg32k3a", SourceOptions()) as source:
-            looks = sweep(
-                Words(source), entries[::order], Plan(2**16, 400_000), workers, block=block
-            )
+            stream = Words(source)
+            progress = Progress.start(stream, entries[::order])
+            looks = sweep(stream, progress, Plan(2**16, 400_000), workers, block=block)
             return [(look.words, look.outcomes[::order]) for look in looks]
 
     expected = outcomes(1, 1, 2**20)

@@ -147,6 +147,7 @@ def test_a_factory_that_steps_to_its_stream_is_not_given_huge_seeds():
 
 
 def test_starts_that_grow_slow_are_cut_short(monkeypatch):
+    monkeypatch.delenv("PYTEST_CURRENT_TEST")
     monkeypatch.setattr(_stream_starts, "PATIENCE", 0)
     cut = rngtest.streams("numpy:SFC64", bytes="1MiB")
     assert "--streams 16 --starts 16" in cut.command
@@ -253,6 +254,7 @@ def test_the_numbers_do_not_depend_on_the_workers():
 
 def test_a_slow_factory_is_scaled_down_and_the_command_repeats_it(monkeypatch, command):
     with monkeypatch.context() as patch:
+        patch.delenv("PYTEST_CURRENT_TEST")
         patch.setattr(_stream_options, "_seconds", lambda reader: (0.02, 1e-4))
         slow = rngtest.streams("numpy:SFC64", alpha=1e-4)
     assert "is slow" in slow.notes[0]
@@ -262,7 +264,19 @@ def test_a_slow_factory_is_scaled_down_and_the_command_repeats_it(monkeypatch, c
     assert p_values(Comparison.from_json(out)[0]) == p_values(slow)
 
 
-def test_slowness_is_measured():
+@pytest.mark.parametrize("seed", [None, 1], ids=["under pytest", "with a seed"])
+def test_the_clock_changes_no_number(monkeypatch, seed):
+    expected = rngtest.streams("numpy:SFC64", bytes="1MiB")
+    if seed:
+        monkeypatch.delenv("PYTEST_CURRENT_TEST")
+    monkeypatch.setattr(_stream_options, "_seconds", lambda reader: (0.02, 1e-4))
+    monkeypatch.setattr(_stream_starts, "PATIENCE", 0)
+    assert rngtest.streams("numpy:SFC64", bytes="1MiB", seed=seed).results == expected.results
+
+
+def test_slowness_is_measured(monkeypatch):
+    monkeypatch.delenv("PYTEST_CURRENT_TEST")
+
     def factory(seed):
         time.sleep(0.01 * (seed < 8))
         return rng(seed)

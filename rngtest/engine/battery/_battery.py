@@ -1,8 +1,9 @@
 """Batteries, made in Python or read from TOML files. Reading one never runs code."""
 
+import itertools
 import os
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,11 @@ _FOLDER = (
     _PACKAGE / "_batteries" if (_PACKAGE / "_batteries").is_dir() else _PACKAGE.parent / "batteries"
 )
 _KEYS = ("schema", "description", "include", "bytes", "words", "bits", "first_look", "tests")
+_MOST_INCLUDES = 100
+
+
+class _TooManyIncludesError(InputError):
+    """It is told once, and not for each file on the way."""
 
 
 @dataclass(init=False)
@@ -90,6 +96,11 @@ class Battery:
         self.words, self.bits = read_count(sizes, "words"), read_count(sizes, "bits")
         self.first_look = read_count(sizes, "first_look") or 2**16
 
+    @property
+    def endless(self) -> bool:
+        """Whether it has no budget."""
+        return self.words is None and self.bytes is None and self.bits is None
+
 
 BatterySpec = str | os.PathLike[str] | Battery
 
@@ -109,7 +120,7 @@ def load_battery(battery: Any) -> Battery:
         raise InputError(
             f"battery must be a name, the path of a TOML file or a Battery, not {battery!r}."
         )
-    return _load(os.fspath(battery), Path(), ())
+    return _load(os.fspath(battery), Path(), (), itertools.count())
 
 
 def _read(path: Path) -> dict[str, Any]:
@@ -123,7 +134,12 @@ def _read(path: Path) -> dict[str, Any]:
         raise InputError(f"the battery {path} is not valid TOML in UTF-8: {error}.") from None
 
 
-def _load(name: str, folder: Path, including: tuple[Path, ...]) -> Battery:
+def _load(name: str, folder: Path, including: tuple[Path, ...], files: Iterator[int]) -> Battery:
+    if next(files) > _MOST_INCLUDES:
+        raise _TooManyIncludesError(
+            f"the battery {including[0]} has more than {_MOST_INCLUDES} includes, counting those "
+            "of the files that it includes. Include each file once."
+        )
     path = _FOLDER / f"{name}.toml"
     if not (name.replace("-", "").isalnum() and path.is_file()):
         path = folder / name
@@ -133,17 +149,21 @@ def _load(name: str, folder: Path, including: tuple[Path, ...]) -> Battery:
         raise InputError(f"{name} includes itself. Remove it from `include`.")
     table = _read(path)
     try:
-        return _parse(name, table, path, (*including, path.resolve()))
+        return _parse(name, table, path, (*including, path.resolve()), files)
+    except _TooManyIncludesError:
+        raise
     except InputError as error:
         raise InputError(f"battery {name}: {error}") from None
 
 
-def _parse(name: str, table: dict[str, Any], path: Path, including: tuple[Path, ...]) -> Battery:
+def _parse(
+    name: str, table: dict[str, Any], path: Path, including: tuple[Path, ...], files: Iterator[int]
+) -> Battery:
     for key in table:
         if key not in _KEYS:
             raise unknown("key", key, _KEYS)
     if (schema := table.pop("schema", 1)) != 1:
         raise InputError(f"its schema is {schema!r}, and this release reads 1. Upgrade rngtest.")
     others = read_strings(table, "include", [])
-    table["include"] = [_load(other, path.parent, including) for other in others]
+    table["include"] = [_load(other, path.parent, including, files) for other in others]
     return Battery(**table, name=name)

@@ -1,6 +1,8 @@
 """One line of a battery: a test, its parameters, and the words that it reads."""
 
+import contextlib
 import inspect
+import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -46,6 +48,16 @@ def read_count(table: dict[str, Any], key: str, least: int = 1) -> int | None:
     return count
 
 
+def _share(given: Any) -> Fraction:
+    share = Fraction(0)
+    if len(text := str(given)) < 1000 and not re.search(r"[eE][-+]?[0_]*[1-9][\d_]{3}", text):
+        with contextlib.suppress(ValueError, ZeroDivisionError):
+            share = Fraction(text)
+    if not 0 < share <= 1:
+        raise InputError(f'share must be from 1e-999 to 1, as in "1/8"; not {text[:40]!r}.')
+    return share
+
+
 def parse_entry(item: Any) -> list[Entry]:
     if not (isinstance(item, dict) and isinstance(item.get("name"), str)):
         raise InputError(f'each test needs a name, as in {{ name = "gap" }}; found {item!r}.')
@@ -60,14 +72,7 @@ def parse_entry(item: Any) -> list[Entry]:
         if isinstance(value, str) and key in declared and declared[key].annotation in (int, "int"):
             params[key] = parse_int(value, key)
     check_keywords(test, params, name)
-    try:
-        share = Fraction(str(item.get("share", 1)))
-    except (ValueError, ZeroDivisionError):
-        share = Fraction(0)
-    if not 0 < share <= 1:
-        raise InputError(
-            f'share must be above 0 and at most 1, as in "1/8"; not {item["share"]!r}.'
-        )
+    share = _share(item.get("share", 1))
     views = read_strings(item, "view", [""])
     for view in views:
         if parse_view(view) and test.reads == "values":

@@ -15,13 +15,17 @@ from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import closing, suppress
 from typing import Any
 
+import numpy as np
+
 from rngtest._errors import InputError
 from rngtest._version import __version__
 from rngtest.empirical._registry import TESTS
-from rngtest.engine._run import Observer, Run, Snapshots
+from rngtest.engine._observer import Observer
+from rngtest.engine._run import Run, Snapshots
 from rngtest.engine._verdict import Judge
 from rngtest.engine.battery._entries import Entry
-from rngtest.engine.schedule._sweep import Plan, Snapshot, sweep
+from rngtest.engine.schedule._blocks import Plan
+from rngtest.engine.schedule._sweep import Progress, Snapshot, Watcher, sweep
 from rngtest.sources._encoding import Words
 from rngtest.sources._open import open_source
 from rngtest.sources._options import SourceOptions
@@ -40,6 +44,20 @@ class _NotWantedError(Exception):
     """The client has its verdict, or has gone."""
 
 
+class _WhileWanted(Watcher):
+    """Ends a part when the client no longer waits for it."""
+
+    def __init__(self, channel: str) -> None:
+        self._wanted, self._checked = distributed.Event(channel), -math.inf
+
+    def block(self, start: int, words: np.ndarray, values: np.ndarray) -> None:
+        if time.monotonic() > self._checked + _POLL_SECONDS:
+            self._checked = time.monotonic()
+            if not self._wanted.is_set():
+                raise _NotWantedError
+
+
+@np.errstate(all="ignore")
 def _sweep_part(
     spec: Any,
     options: SourceOptions,
@@ -55,27 +73,16 @@ def _sweep_part(
     if version != __version__:
         raise InputError(f"a worker has rngtest {__version__}, not {version}. Install the same.")
     TESTS.added.update(registered)
-    posts, wanted = distributed.Queue(channel), distributed.Event(channel)
-    checked = -math.inf
-
-    def on_block(*_: object) -> None:
-        nonlocal checked
-        if time.monotonic() > checked + _POLL_SECONDS:
-            checked = time.monotonic()
-            if not wanted.is_set():
-                raise _NotWantedError
-
-    judge = Judge(entries, len(plan.positions), alpha or 1.0, 1)
-    with (
-        suppress(_NotWantedError),
-        open_source(spec, options) as source,
-        closing(sweep(Words(source), entries, plan, 1, on_block)) as snapshots,
-    ):
-        for look, snapshot in enumerate(snapshots):
-            posts.put(pickle.dumps((look, part, snapshot)))
-            judge.see(snapshot)
-            if alpha and judge.verdict == "fail":
-                break
+    posts, judge = distributed.Queue(channel), Judge(entries, plan.looks, alpha or 1.0, 1)
+    with suppress(_NotWantedError), open_source(spec, options) as source:
+        stream = Words(source)
+        progress, watcher = Progress.start(stream, entries), _WhileWanted(channel)
+        with closing(sweep(stream, progress, plan, 1, watcher)) as snapshots:
+            for look, snapshot in enumerate(snapshots):
+                posts.put(pickle.dumps((look, part, snapshot)))
+                judge.see(snapshot)
+                if alpha and judge.verdict == "fail":
+                    break
 
 
 class Cluster:
@@ -95,6 +102,7 @@ class Cluster:
                 "Start one with `dask scheduler`."
             ) from None
         self._closing = threading.Event()
+        self._deserted: float | None = None
         self._threads = ThreadPoolExecutor(_RUNS_AT_ONCE)
         try:
             self._client.wait_for_workers(1, timeout=_WAIT_SECONDS)
@@ -132,7 +140,7 @@ class Cluster:
             kept = 0
             for look in range(len(plan.positions)):
                 while not all((look, part) in posted for part in range(parts)):
-                    self._receive(posts, futures, posted)
+                    self._receive(posts, futures, posted, observer)
                 first = posted[look, 0]
                 while kept < first.words and (
                     count := min(run.head.words_wanted, first.words - kept)
@@ -152,7 +160,11 @@ class Cluster:
                 posts.close()
 
     def _receive(
-        self, posts: Any, futures: list[Any], posted: dict[tuple[int, int], Snapshot]
+        self,
+        posts: Any,
+        futures: list[Any],
+        posted: dict[tuple[int, int], Snapshot],
+        observer: Observer,
     ) -> None:
         if self._closing.is_set():
             raise _NotWantedError
@@ -169,10 +181,27 @@ class Cluster:
                     f"the cluster could not do the run: {error!r}. Check that each worker has "
                     "rngtest and the source's own code."
                 ) from None
+            self._check_workers(observer)
         except (OSError, CancelledError) as error:
             raise InputError(
                 f"the scheduler was lost ({error!r}). Restart it, and resume."
             ) from None
+
+    def _check_workers(self, observer: Observer) -> None:
+        """Say so when the last worker has gone, and give up if none comes."""
+        try:
+            if self._client.nthreads():
+                self._deserted = None
+                return
+        except (OSError, CancelledError):  # The next wait for a post reports a lost scheduler.
+            return
+        if (since := self._deserted) is None:
+            self._deserted = time.monotonic()
+            observer.tell(f"the cluster has no workers left. Waiting {_WAIT_SECONDS} s for one.")
+        elif time.monotonic() > since + _WAIT_SECONDS:
+            raise InputError(
+                "the cluster has no workers left. Start some with `dask worker ADDRESS`, and resume."
+            )
 
     def close(self) -> None:
         self._closing.set()

@@ -6,6 +6,8 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 
 @dataclass
 class Job:
@@ -70,6 +72,7 @@ class WorkerPool:
         for thread in self._threads:
             thread.join()
 
+    @np.errstate(all="ignore")
     def _serve(self) -> None:
         while True:
             with self._work_waits:

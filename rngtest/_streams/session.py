@@ -1,0 +1,105 @@
+"""A test of streams from its start to its result, with its progress stored on the way."""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from rngtest._numerics.compiling import COMPILATIONS, Clock
+from rngtest._streams.factory import StreamFactory
+from rngtest._streams.options import StreamOptions
+from rngtest._streams.reading import StreamReader
+from rngtest._streams.run import StreamRun
+from rngtest._text import counted
+from rngtest.engine._observer import Observer
+from rngtest.engine._run import VERSIONS
+from rngtest.engine.checkpoint._store import Store
+from rngtest.results._result import Result
+from rngtest.sources._open import source_name
+from rngtest.sources._signature import Signature
+
+
+def _refusals(factory: StreamFactory) -> tuple[str, ...]:
+    if not factory.refused:
+        return ()
+    count, (seed, error) = len(factory.refused), next(iter(factory.refused.items()))
+    return (f"Skipped {counted(count, 'seed')} that the factory refused. {seed}: {error}",)
+
+
+def _result(spec: Any, run: StreamRun, seconds: float, digest: str) -> Result:
+    reader, options, done = run.reader, run.options, run.done
+    verdict, reason = run.verdict()
+    seed = reader.factory.seed if reader.factory.seeded else None
+    settings = {
+        key: getattr(options, key) for key in ("distance", "seed_bits", "streams", "starts")
+    }
+    settings |= {"scheme": source_name(options.scheme), "seed": seed, **run.sizes.scaled}
+    failures = [row.failed_at or 0 for row in done.rows if row.status == "fail"]
+    return Result(
+        reader.factory.name,
+        seed,
+        run.battery.name,
+        done.bytes,
+        seconds,
+        verdict,
+        tuple(done.rows),
+        reason=reason,
+        alpha=options.alpha,
+        failed_at=min(failures, default=None),
+        stopped=done.stopped,
+        reading=f"{reader.reading}; streams by {source_name(options.scheme)}",
+        notes=(*reader.notes, *run.sizes.note(), *_refusals(reader.factory)),
+        looks=tuple(done.looks),
+        command=options.command("streams", source_name(spec), run.battery.name, **settings),
+        versions=VERSIONS,
+        summary=run.summary or reason,
+        digest=digest,
+    )
+
+
+def _unfinished(result: Result) -> Result:
+    if result.verdict != "fail":
+        result = replace(result, verdict="inconclusive", reason=f"Not finished. {result.reason}")
+    return replace(result, stopped="running")
+
+
+def _resume(run: StreamRun, store: Store, facts: dict[str, Any], clock: Clock) -> None:
+    if (saved := store.load()) is None:
+        return
+    with store.refusing():
+        same, seconds = saved.facts["run"] == facts, float(saved.facts["seconds"])
+    if same:
+        run.done = store.restore(saved, saved.work, run.done)
+        clock.add(seconds)
+    else:
+        store.start_again()
+
+
+@np.errstate(all="ignore")
+def run_streams(
+    spec: Any, options: StreamOptions, name: str | None = None, observer: Observer | None = None
+) -> Result:
+    """Test the streams that a factory gives by a scheme."""
+    clock, observer = Clock(), observer or Observer()
+    COMPILATIONS.cores = options.workers
+    name = name or source_name(spec)
+    factory = StreamFactory(spec, name, options.scheme, options.source.seed, options.distance)
+    reader = StreamReader(factory, options.source)
+    run = StreamRun(reader, options, observer)
+    signature = Signature(integers=False)
+    signature.add(reader.stack(list(run.starts.heads.values())).ravel())
+    digest = signature.first()
+    for known in observer.known:
+        if known.digest == digest:
+            return known
+    store, facts = observer.store, {"digest": digest, "sizes": asdict(run.sizes)}
+    if store:
+        _resume(run, store, facts, clock)
+    observer.started(name, run.sizes.words * reader.encoder().bytes_per_word)
+    for _ in run.steps(clock):
+        if store:
+            store.save({"run": facts, "seconds": clock.seconds}, run.done)
+        observer.looked(_unfinished(_result(spec, run, clock.seconds, digest)))
+    if store:
+        store.discard()
+    return _result(spec, run, clock.seconds, digest)

@@ -1,0 +1,1 @@
+"""Storing a run while it goes on, and taking it up again."""
