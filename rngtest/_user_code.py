@@ -74,7 +74,8 @@ def _keep_numba_caches_apart() -> None:
     """
     from numba.core.caching import CacheImpl
 
-    usual = list(CacheImpl._locator_classes)
+    locators: Any = CacheImpl._locator_classes
+    usual = list(locators)
 
     class Apart:
         @staticmethod
@@ -89,7 +90,7 @@ def _keep_numba_caches_apart() -> None:
                 locator.get_disambiguator = lambda: name
             return locator
 
-    CacheImpl._locator_classes.insert(0, Apart)
+    locators.insert(0, Apart)
 
 
 def _import(name: str) -> Any | None:

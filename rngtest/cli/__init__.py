@@ -4,13 +4,11 @@ import functools
 import gc
 import os
 import signal
-import sys
 from collections.abc import Callable
 from typing import Any
 
 import typer
 
-from rngtest._errors import InputError
 from rngtest._options_text import on_command_line
 from rngtest._version import __version__
 from rngtest.cli import _calibrate, _dump, _identify, _list, _report, _run, _streams, _theory

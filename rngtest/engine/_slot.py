@@ -36,19 +36,19 @@ class Slot(Observer):
 
     def replaces(self, run: Result) -> bool:
         """Whether a stored run is out of date, now that this one has a result."""
-        if self.result is None or (
-            self.result.partial and not run.partial and not self.result.digest
-        ):
+        if self.result is None:
             return False
         task, _, rest = run.fingerprint.partition("-")
-        if not rest:  # It was cut short, or release 0.1.0 stored it.
-            same_seed = run.seed in (None, self.result.seed)
-            return run.source == self.name and run.battery == self.result.battery and same_seed
+        if not rest:  # Release 0.1.0 stored it.
+            now = self.name, self.result.battery, self.result.seed
+            return (run.source, run.battery, run.seed) == now
         length, _, stamp = rest.partition("-")
         if task != self.fingerprint.task:
             return False
         same_count = Signature.length(run.digest) == Signature.length(self.result.digest)
         stale = stamp != self.fingerprint.stamp or (same_count and run.digest != self.result.digest)
+        if run.results and not self.result.results:
+            return stale
         passed = self.result.bytes >= run.bytes and not self.result.partial
         return stale or passed or run.partial or length == self.fingerprint.length
 
@@ -74,7 +74,9 @@ class Slot(Observer):
         last = self.result or blank
         summary = f"{why} {last.summary}".strip()
         reason = f"{why} {last.reason}" if last.verdict == "fail" else summary
-        self.result = replace(last, stopped=stopped, reason=reason, summary=summary)
+        self.result = replace(
+            last, stopped=stopped, reason=reason, summary=summary, fingerprint=str(self.fingerprint)
+        )
 
 
 def is_telling(run: Result) -> bool:

@@ -13,7 +13,7 @@ import pytest
 import rngtest
 from rngtest.engine import _run
 from rngtest.engine.checkpoint import _file, _store
-from rngtest.engine.schedule import _feed
+from rngtest.engine.schedule import _blocks, _feed
 
 STORE = ["--json", "r.json", "--resume"]
 CLASSIC = ["-b", "classic", "--count", "2^15", "--bits", "32", "--format", "u32"]
@@ -26,7 +26,7 @@ def numbers(run):
 
 @pytest.fixture
 def interrupted(cli, monkeypatch):
-    """Runs a command that stores a checkpoint at each block, and is stopped after `length` bytes."""
+    """Run a command that stores a checkpoint at each block, and stop it after `length` bytes."""
 
     def run(*arguments, length):
         paused = _run._Local.paused
@@ -84,6 +84,7 @@ def test_a_resumed_run_has_the_numbers_of_an_unbroken_one(
     cli, interrupted, starts, tmp_path, monkeypatch, arguments
 ):
     monkeypatch.setattr(_run.Head, "words_wanted", 1000)
+    monkeypatch.setattr(_blocks, "BLOCK_WORDS", 2**14)
     (tmp_path / "gen.py").write_text(FUNCTION)
     (tmp_path / "data.bin").write_bytes(np.random.default_rng(2).bytes(2**21))
     arguments = ["run", *arguments, "--bytes", "2MiB"]

@@ -200,7 +200,7 @@ class Cluster:
             observer.tell(f"the cluster has no workers left. Waiting {_WAIT_SECONDS} s for one.")
         elif time.monotonic() > since + _WAIT_SECONDS:
             raise InputError(
-                "the cluster has no workers left. Start some with `dask worker ADDRESS`, and resume."
+                "the cluster has no workers left. Start some with `dask worker`, and resume."
             )
 
     def close(self) -> None:

@@ -83,12 +83,12 @@ def blocks(
         yield position, nothing, nothing, ""
     for look in plan.positions:
         while position < look:
-            began = clock.seconds
+            began = time.monotonic()
             if plan.seconds is not None:
-                stream.source.deadline = time.monotonic() + plan.seconds - began
+                stream.source.deadline = began + plan.seconds - clock.seconds
             words, values = stream.read(min(pace.size, look - position))
             if len(words):
-                pace.took(len(words), clock.seconds - began)
+                pace.took(len(words), time.monotonic() - began)
             deadline = stream.source.deadline
             late = plan.seconds is not None and clock.seconds >= plan.seconds
             if position + len(words) == plan.positions[-1]:
