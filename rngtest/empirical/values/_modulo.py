@@ -1,0 +1,87 @@
+"""The bias that `%` leaves when it reduces one range to another."""
+
+import numpy as np
+
+from rngtest.empirical._base import NotApplicableError, Shape, Statistic
+from rngtest.empirical.common._counts import NOTABLE
+from rngtest.empirical.values._base import FEW, Faces, ValueTest
+from rngtest.empirical.values._tables import how_often
+from rngtest.empirical.values._tails import worst_cell
+from rngtest.sources._base import Integers
+from rngtest.sources.outcomes._domains import CountTable
+
+_FAINTEST = 2**16  # Where each value has more preimages than this, no run could see one more.
+_COUNTED = 2**16
+_COMPARED = 2**21
+
+
+class ModuloBias(ValueTest):
+    """How many values lie below each of a few cuts, which is binomial.
+
+    Reducing R numbers by `% m` favours the lowest R mod m values. So the cuts are R mod m for the
+    powers of two and of ten, and the eighths of the range.
+
+    Reference: Lemire (2019), "Fast random integer generation in an interval".
+    """
+
+    name = "modulo-bias"
+    meaning = (
+        "One end of the range is favoured. That is what `x % n` does when n does not divide the "
+        "range of x: draw again when x falls in the last, incomplete cycle."
+    )
+    simplicity = 2
+
+    def __init__(self, shape: Shape, *, values: int = 2**24) -> None:
+        table = isinstance(shape.domain, CountTable)
+        domain = shape.domain.of if isinstance(shape.domain, CountTable) else shape.domain
+        if not isinstance(domain, Integers) or domain.size < 5 or domain.size.bit_count() == 1:
+            raise NotApplicableError("it is for a range of 5 or more integers, no power of two.")
+        m, self._low = domain.size, domain.low
+        super().__init__(Faces(domain), values if m <= _COUNTED else min(values, _COMPARED))
+        ranges = [base**k for base in (2, 10) for k in range(65)]
+        cuts = {size % m for size in ranges if m < size <= min(m * _FAINTEST, 2**64)}
+        cuts |= {m * k // 8 for k in range(1, 8)}
+        # A cut next to an end is one value's count, which is the business of `symbols`.
+        self._cuts = sorted(cut for cut in cuts if 1 < cut < m - 1)
+        self._below = np.zeros(len(self._cuts), np.int64)
+        self.needs = 1 if table else FEW
+
+    def update(self, words: np.ndarray) -> None:
+        if words.ndim == 2:
+            self._add(words[0, :-1])
+            self._n = int(words[0, :-1].sum())
+        else:
+            super().update(words)
+
+    def _add(self, counts: np.ndarray) -> None:
+        self._below += np.cumsum(counts)[np.subtract(self._cuts, 1)]
+
+    def _take(self, numbers: np.ndarray) -> None:
+        if self._faces.size <= _COUNTED:
+            self._add(np.bincount(numbers, minlength=self._faces.size))
+        else:
+            self._below += [np.count_nonzero(numbers < cut) for cut in self._cuts]
+
+    def statistics(self) -> list[Statistic]:
+        span, n = self._faces.span, self._n
+        inside = [i for i, cut in enumerate(self._cuts) if span.start < cut < span.stop]
+        if n < self.needs or not inside:
+            return []
+        p = np.array([(self._cuts[i] - span.start) / self._faces.possible for i in inside])
+        worst, log_p = worst_cell(self._below[inside], n, p)
+        cut, count = self._cuts[inside[worst]], int(self._below[inside[worst]])
+        detail = f"values below {self._low + cut} come up {how_often(count, n * p[worst], log_p)}"
+        if log_p < NOTABLE and (origin := self._origin(cut, count)):
+            detail += f", as when {origin} numbers are reduced by % {self._faces.size}"
+        return [Statistic(count, log_p, "", detail)]
+
+    def _origin(self, cut: int, count: int) -> str:
+        """The numbers whose reduction would put about `count` values below the cut, if any."""
+        m, n = self._faces.size, self._n
+        for base, noun in ((2, "bit"), (10, "digit")):
+            for k in range(1, 65):
+                each, extra = divmod(base**k, m)
+                p = cut * (each + 1) / base**k
+                if each and extra == cut and abs(count - n * p) < 4 * (n * p * (1 - p)) ** 0.5:
+                    return f"{k}-{noun}"
+        return ""

@@ -1,0 +1,164 @@
+"""A stream of outcomes that are not numbers, as a source of their indices."""
+
+import itertools
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from rngtest._errors import InputError
+from rngtest._options_text import option
+from rngtest.sources._base import Input, Reader, Source, read_fully
+from rngtest.sources._options import SourceOptions
+from rngtest.sources.formats._bytes import StalledError
+from rngtest.sources.inference._numbers import HEAD
+from rngtest.sources.inference._ranges import IMPOSSIBLE
+from rngtest.sources.outcomes._domains import MOST_OUTCOMES, Outcomes, quoted, seen_outcomes
+from rngtest.sources.python._arrays import chunk_reader
+from rngtest.sources.records._strings import Strings, as_cells, peek
+
+_FEW_LETTERS, _MOST_LETTERS = 6, 64
+
+
+class OutcomeSource(Source):
+    """Gives the index of each label among the outcomes, and one more for any other label."""
+
+    domain: Outcomes
+
+    def __init__(self, name: str, found: Input, domain: Outcomes) -> None:
+        self.name, self.domain, self._found = name, domain, found
+        self.reading = f"{found.reading}: {domain}"
+        self.notes = (*found.notes, *domain.notes)
+        self._indices = {label: index for index, label in enumerate(domain.labels)}
+
+    def read(self, count: int) -> np.ndarray:
+        if self._found.stream is not None:
+            self._found.stream.deadline = self.deadline
+        try:
+            labels = self._found.reader(count).tolist()
+        except StalledError:
+            labels = []
+        self.notes = (*self._found.notes, *self.domain.notes)
+        size = len(self._indices)
+        found = map(self._indices.get, labels, itertools.repeat(size))
+        indices = np.fromiter(found, np.uint32, len(labels))
+        if labels and not self.domain.stranger and indices.max() == size:
+            self.domain.stranger = quoted(labels[indices.argmax()])
+        return indices
+
+    def close(self) -> None:
+        if self._found.stream is not None:
+            self._found.stream.close()
+
+
+def open_outcomes(name: str, found: Input, options: SourceOptions) -> Source:
+    """The source for labels, or for numbers and booleans that `dist` names as outcomes."""
+    stated = options.dist
+    if not isinstance(stated, Outcomes | None):
+        first = found.head[0] if isinstance(found, Strings) and found.head else ""
+        raise InputError(
+            f"{name} holds text such as {first[:20]!r}, but {stated} is a law of numbers. Name "
+            f"the outcomes instead, as in {option('dist', 'common=0.8,rare=0.2')}."
+        )
+    members = found.members if isinstance(found, Strings) else ()
+    tuples = found.tuples if isinstance(found, Strings) else True
+    if not isinstance(found, Strings):
+        found = replace(found, reader=_spelling(found.reader, stated))
+    head, found = peek(found, name, HEAD, options)
+    cells = head.tolist()
+    if tuples and found.row_length and _are_joined(cells, found.row_length, stated):
+        found.insist_on_rows()
+        found = replace(found, reader=_joining(found.reader, found.row_length, name))
+    elif not members and _are_letters(cells, stated):
+        reading = f"{found.reading}, one character a value"
+        found = replace(found, reader=_splitting(found.reader), reading=reading)
+    if stated is not None:
+        return OutcomeSource(name, found, stated.fresh())
+    if len(members) > 1:
+        domain = Outcomes(members)
+        domain.notes = (
+            f"The outcomes are all members of the enum. To test others, give {option('dist')}.",
+        )
+        return OutcomeSource(name, found, domain)
+    return OutcomeSource(name, *_discovered(found, name, options))
+
+
+def _discovered(found: Input, name: str, options: SourceOptions) -> tuple[Input, Outcomes]:
+    """Read on until an equally likely outcome could not have stayed unseen, or to the end."""
+    wanted = HEAD
+    while True:
+        head, found = peek(found, name, wanted, options)
+        labels = set(head.tolist())
+        if options.kind is None and len(labels) > max(2, len(head) // 2):
+            raise InputError(
+                f"{name} holds no numbers, and it is not plain what its text is. Say so with "
+                f"{option('kind')}: values for labels, or tokens, rows, shuffles or draws."
+            )
+        if len(labels) > MOST_OUTCOMES:
+            raise InputError(
+                f"{name} has more than {MOST_OUTCOMES:,} different outcomes. Number them, or "
+                f"give {option('kind', 'tokens')}."
+            )
+        if len(head) < wanted or IMPOSSIBLE * len(labels) <= wanted:
+            return found, seen_outcomes(sorted(labels, key=_in_natural_order), len(head))
+        wanted = 2 * IMPOSSIBLE * len(labels)
+
+
+def _in_natural_order(label: str) -> tuple[list[str], str]:
+    """A key by which 9 comes before 10."""
+    return [part.zfill(20) for part in re.split(r"(\d+)", label)], label
+
+
+def _are_joined(cells: list[str], length: int, stated: Outcomes | None) -> bool:
+    """Whether each tuple is one outcome, and not a batch of them."""
+    if stated is not None:
+        return any(label.startswith("(") for label in stated.labels)
+    rows = list(zip(*[iter(cells)] * length, strict=False))
+    alike = len({frozenset(column) for column in zip(*rows, strict=True)}) == 1
+    return not alike and length <= 8
+
+
+def _are_letters(cells: list[str], stated: Outcomes | None) -> bool:
+    """Whether the cells are strings of one-character outcomes, such as HTTH."""
+    if max(map(len, cells), default=0) < 2:
+        return False
+    letters = set(itertools.chain.from_iterable(cells)) - {" "}
+    if stated is not None:
+        single = all(len(label) == 1 for label in stated.labels)
+        return single and 2 * sum(len(cell) > 1 for cell in cells) >= len(cells) and 2 * len(letters & {*stated.labels}) >= len(letters)
+    even = len(set(map(len, cells[:-1]))) <= 1 and not any(" " in cell for cell in cells)
+    varied = 2 * len(set(cells)) > len(cells) or (even and len(letters) == 2 < len(set(cells)))
+    most = min(_MOST_LETTERS if even else _FEW_LETTERS, sum(map(len, cells)) // 4)
+    return varied and len(letters) <= most
+
+
+def _splitting(reader: Reader) -> Reader:
+    def chunk(count: int) -> np.ndarray:
+        nonlocal length
+        cells = reader(max(1, count // length)).tolist()
+        length = max(1, *map(len, cells), length)
+        return np.array(list("".join(cells).replace(" ", "")), object)
+
+    length = 64
+    return chunk_reader(chunk)
+
+
+def _joining(reader: Reader, length: int, name: str) -> Reader:
+    def read(count: int) -> np.ndarray:
+        cells: Iterable[str] = read_fully(reader, count * length, name).tolist()
+        return as_cells([f"({', '.join(row)})" for row in zip(*[iter(cells)] * length, strict=False)])
+
+    return read
+
+
+def _spelling(reader: Reader, stated: Outcomes | None) -> Reader:
+    """Numbers as labels. 0 and 1 are False and True where `dist` has those."""
+    truths = {0: "False", 1: "True"} if stated and "True" in "".join(stated.labels) else {}
+
+    def read(count: int) -> np.ndarray:
+        values, which = np.unique(reader(count), return_inverse=True)
+        spelt = [truths.get(x) or str(int(x) if x % 1 == 0 else x) for x in values.tolist()]
+        return as_cells(spelt)[which]
+
+    return read
