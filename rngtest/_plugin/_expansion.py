@@ -51,10 +51,13 @@ def _reasons(xfail: Any) -> dict[str, str]:
 def _default_battery(options: dict[str, Any]) -> str:
     """The battery of a check with these options. Each kind but `values` has one of its name."""
     from rngtest.sources._options import SourceOptions
+    from rngtest.sources.outcomes._stated import stated_outcomes
 
     kind = SourceOptions(kind=options.get("kind")).kind
     if kind is None and "alphabet" in options:
         return "tokens"
+    if kind in (None, "values") and (outcomes := stated_outcomes(options.get("dist"))):
+        return outcomes.battery
     if kind in (None, "values"):
         return "sampler" if "dist" in options else "quick"
     return str(kind)

@@ -16,11 +16,14 @@ class Scale:
     bytes: Count = 0
     count: Count = 0
     """How many values the run read in its `bytes`, with any that did not fill a last word."""
+    weight: Count = 1
+    """How many values each of those stands for: a table of counts is read as one."""
 
     def text(self, size: float) -> str:
         """A length in bytes, as `1.5 KiB` or as `4,000 draws`."""
         if not (self.unit and self.bytes_each > 1e-9):
             return format_size(size)
         return counted(
-            self.count if size == self.bytes else round(size / self.bytes_each), self.unit
+            self.count * self.weight if size == self.bytes else round(size / self.bytes_each),
+            self.unit,
         )

@@ -26,6 +26,8 @@ class Integers:
 
     low: int
     high: int
+    guessed: bool = field(default=False, compare=False, repr=False)
+    """Whether the ends were guessed from the first values, so that they may be a little off."""
 
     @property
     def size(self) -> int:
@@ -73,6 +75,8 @@ class Source(ABC):
     """The seed that the source was made from, if rngtest made it."""
     bytewise: bool = False
     """Whether 32-bit values are only a way to read a stream of bytes, little-endian."""
+    listed: bool = False
+    """Whether the values came one by one, and not packed in words that they might fill."""
     model: Model | None = None
     reading: str = ""
     """How the input is read, for the report."""
@@ -98,7 +102,9 @@ class Source(ABC):
         """The noun by which lengths are told, or nothing for a source of bytes or of words."""
         if isinstance(self.domain, Domain):
             return self.domain.unit
-        return "value" if self.domain.size < 2**16 and self.domain.size not in (2, 256) else ""
+        size = self.domain.size
+        small = size < 2**16 and (self.listed or size not in (2, 256))
+        return "value" if small or (self.listed and size.bit_count() > 1) else ""
 
     def floats(self, count: int) -> np.ndarray:
         """Up to `count` values of a uniform source, as doubles in [0, 1)."""

@@ -21,6 +21,9 @@ from rngtest.sources._unused import FILES, NUMBERS, unused_options
 from rngtest.sources._variates import as_target, open_named_sampler, open_sampler
 from rngtest.sources.formats._bytes import ByteStream, open_bytes
 from rngtest.sources.formats._open import open_stream
+from rngtest.sources.outcomes._domains import CountTable, Outcomes
+from rngtest.sources.outcomes._stated import stated_outcomes
+from rngtest.sources.outcomes._tables import counts_in_object
 from rngtest.sources.python import _functions
 from rngtest.sources.python._objects import read_object
 from rngtest.sources.python._overrides import choose_method, overridden, untested
@@ -76,7 +79,8 @@ def open_source(source: Any, options: SourceOptions, name: str | None = None) ->
         return source
     options.declared()
     if options.dist is not None:
-        options = dataclasses.replace(options, dist=as_target(options.dist))
+        dist = stated_outcomes(options.dist) or as_target(options.dist)
+        options = dataclasses.replace(options, dist=dist)
     name = name or source_name(source)
     if isinstance(source, os.PathLike):
         opened = _open_stream(name, open_bytes(os.path.abspath(source)), options)
@@ -90,7 +94,8 @@ def open_source(source: Any, options: SourceOptions, name: str | None = None) ->
 
 def _using(source: Source, used: frozenset[str]) -> Source:
     """Numbers from outside use a declared range too, unless they have a target."""
-    source.used |= used if isinstance(source.domain, Target) else used | {"range"}
+    domain = source.domain.of if isinstance(source.domain, CountTable) else source.domain
+    source.used |= used if isinstance(domain, Target | Outcomes) else used | {"range"}
     return source
 
 
@@ -159,6 +164,7 @@ def _open_plain(thing: Any, name: str, options: SourceOptions, depth: int) -> So
         if isinstance(thing, io.StringIO):
             binary = io.BytesIO(thing.read().encode())
         return _open_stream(name, ByteStream(name, binary, owned=False), options)
+    thing = counts_in_object(thing, name, options) or thing
     seed = DEFAULT_SEED if options.seed is None else options.seed
     found = read_object(thing, name, seed, options) if depth <= 3 else None
     if isinstance(found, Generator):

@@ -21,7 +21,7 @@ _ON_WORDS: dict[str, dict[str, int]] = {
 
 
 class LowBits(ValueTest):
-    """The tests of bits, on x mod 2^k, where 2^k is the largest power of two that divides the range.
+    """The tests of bits, on x mod 2^k, for the largest 2^k that divides the size of the range.
 
     These bits are exactly uniform, and after `x % n` they are the generator's own low bits. The
     words that other tests read blur them. The lowest and the highest get the test of linear

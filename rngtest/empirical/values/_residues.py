@@ -119,14 +119,17 @@ def _plainest(statistics: list[Statistic]) -> list[Statistic]:
     """The strongest, corrected for their number, in the words of the first nearly as strong."""
     least = min((each.log_p for each in statistics), default=0)
     return [
-        Statistic(each.value, each.log_p, "", next(s for s in statistics if s.log_p <= 0.9 * least).detail)
+        Statistic(
+            each.value, each.log_p, "", next(s for s in statistics if s.log_p <= 0.9 * least).detail
+        )
         for each in strongest_of(statistics)
     ]
 
 
 class Residues(_ByClasses):
-    """How often each remainder comes up, mod 2 to 16, 100, 1,000, 10,000, 256 and 4,096, and each digit.
+    """How often each remainder and each decimal digit comes up.
 
+    The moduli are 2, 3, 4, 5, 7, 8, 10, 16, 100, 256, 1,000, 4,096 and 10,000.
     The chance of a remainder is counted exactly, so the modulus need not divide the range.
 
     Reference: Kendall and Babington Smith (1938), "Randomness and random sampling numbers".

@@ -178,7 +178,11 @@ def _range_of(
         return declared
     span = Integers(low, high)
     spaced = math.gcd(*(value - low for value in values)) != 1
-    if spaced or span.size > MOST_ROWS or 2 * len(values) <= -span.size * math.expm1(-total / span.size):
+    if (
+        spaced
+        or span.size > MOST_ROWS
+        or 2 * len(values) <= -span.size * math.expm1(-total / span.size)
+    ):
         return None
     notes.append(_filled(f"the {span}", span.size - len(values)))
     return span
@@ -186,5 +190,5 @@ def _range_of(
 
 def _filled(outcomes: str, missing: int) -> str:
     absent = f", with a count of 0 for the {missing:,} not in the table" if missing else ""
-    remedy = f"{option('range')} or {option('dist')}"
-    return f"The outcomes are taken to be {outcomes}, equally likely{absent}. For others, give {remedy}."
+    remedy = f"For others, give {option('range')} or {option('dist')}."
+    return f"The outcomes are taken to be {outcomes}, equally likely{absent}. {remedy}"

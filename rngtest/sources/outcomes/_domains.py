@@ -35,7 +35,11 @@ class Outcomes(Domain):
     unit = "value"
 
     def __init__(
-        self, labels: Sequence[str], p: np.ndarray | None = None, stated: bool = True, name: str = ""
+        self,
+        labels: Sequence[str],
+        p: np.ndarray | None = None,
+        stated: bool = True,
+        name: str = "",
     ) -> None:
         self.labels, self.name = tuple(labels), name
         self.p = None if p is None or np.ptp(p) <= 1e-15 * p[0] else p

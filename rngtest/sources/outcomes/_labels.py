@@ -126,7 +126,11 @@ def _are_letters(cells: list[str], stated: Outcomes | None) -> bool:
     letters = set(itertools.chain.from_iterable(cells)) - {" "}
     if stated is not None:
         single = all(len(label) == 1 for label in stated.labels)
-        return single and 2 * sum(len(cell) > 1 for cell in cells) >= len(cells) and 2 * len(letters & {*stated.labels}) >= len(letters)
+        return (
+            single
+            and 2 * sum(len(cell) > 1 for cell in cells) >= len(cells)
+            and 2 * len(letters & {*stated.labels}) >= len(letters)
+        )
     even = len(set(map(len, cells[:-1]))) <= 1 and not any(" " in cell for cell in cells)
     varied = 2 * len(set(cells)) > len(cells) or (even and len(letters) == 2 < len(set(cells)))
     most = min(_MOST_LETTERS if even else _FEW_LETTERS, sum(map(len, cells)) // 4)
@@ -147,7 +151,9 @@ def _splitting(reader: Reader) -> Reader:
 def _joining(reader: Reader, length: int, name: str) -> Reader:
     def read(count: int) -> np.ndarray:
         cells: Iterable[str] = read_fully(reader, count * length, name).tolist()
-        return as_cells([f"({', '.join(row)})" for row in zip(*[iter(cells)] * length, strict=False)])
+        return as_cells(
+            [f"({', '.join(row)})" for row in zip(*[iter(cells)] * length, strict=False)]
+        )
 
     return read
 

@@ -27,7 +27,9 @@ def outcomes_of_law(law: Any, labels: list[str], name: str) -> tuple[Outcomes, l
     values = np.array([_number(text, law, name) for text in numerals])
     cells = law.cells(Precision())
     indices = np.searchsorted(cells.edges, values - cells.origin)
-    ends = zip((cells.lows + cells.origin).tolist(), (cells.highs + cells.origin).tolist(), strict=True)
+    ends = zip(
+        (cells.lows + cells.origin).tolist(), (cells.highs + cells.origin).tolist(), strict=True
+    )
     names, p = [_cell_name(low, high) for low, high in ends], cells.p
     if open_ended:
         last = int(indices[-1])

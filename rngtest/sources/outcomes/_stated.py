@@ -74,7 +74,11 @@ def _from_text(spec: str) -> list[tuple[Any, Any]]:
     if text == spec and (":" in items[0] or "(" in items[0] or "=" not in items[0]):
         return []
     if "=" not in text:
-        return [] if any(re.fullmatch(r"[\d./ eE+-]*\d[\d./ eE+-]*", k) for k in items) else [(k, 1) for k in items]
+        return (
+            []
+            if any(re.fullmatch(r"[\d./ eE+-]*\d[\d./ eE+-]*", k) for k in items)
+            else [(k, 1) for k in items]
+        )
     if text.startswith("p=") and text.count("=") == 1:
         return []
     return [(key.strip(), weight) for key, _, weight in (item.rpartition("=") for item in items)]

@@ -47,7 +47,9 @@ def _is_wanted(options: SourceOptions) -> bool:
 def counts_in_text(stream: ByteStream, options: SourceOptions) -> Counts | None:
     """The table of a text in UTF-8, if it is said to be one or plainly is."""
     stated = options.kind == "counts"
-    if not _is_wanted(options) or (options.format in ("bits", "digits", "hex", "base64") and not stated):
+    if not _is_wanted(options) or (
+        options.format in ("bits", "digits", "hex", "base64") and not stated
+    ):
         return None
     head = stream.peek(HEAD_BYTES)
     if not stated:
@@ -99,7 +101,9 @@ def _columns(names: list[str], width: int, chosen: list[int]) -> tuple[list[int]
     """The columns that make up the outcome, and the column of the counts."""
     if len(chosen) > 1:
         return chosen[:-1], chosen[-1]
-    titled = [k for kind in (_COUNT, _PERHAPS_COUNT) for k, t in enumerate(names) if kind.fullmatch(t)]
+    titled = [
+        k for kind in (_COUNT, _PERHAPS_COUNT) for k, t in enumerate(names) if kind.fullmatch(t)
+    ]
     count = [*chosen, *titled, width - 1][0]
     before = [k for k in range(count) if k or count == 1 or not names or names[0]]
     return before or list(range(width))[1:2], count
@@ -115,7 +119,11 @@ def _is_plain(rows: list[list[str]], name: str, options: SourceOptions) -> bool:
     labels = [", ".join(row[k] for k in outcome) for row in body]
     counts = [n for row in body if (n := whole_count(row[count])) is not None]
     titles = [names[k] for k in outcome] if names else []
-    if len(set(labels)) < len(labels) or any(map(_ORDER.fullmatch, titles)) or _DATE.match(labels[0]):
+    if (
+        len(set(labels)) < len(labels)
+        or any(map(_ORDER.fullmatch, titles))
+        or _DATE.match(labels[0])
+    ):
         return False
     if names and _COUNT.fullmatch(names[count]):
         first = whole_count(labels[0]) or 0
@@ -136,8 +144,13 @@ def _is_plain(rows: list[list[str]], name: str, options: SourceOptions) -> bool:
 
 
 def _are_close(counts: list[int]) -> bool:
-    """Whether numbers lie as close together as counts do, and as a uniform range from 0 does not."""
-    return len(counts) > 1 and min(counts) >= 10 and max(counts) < 2**40 and 5 * statistics.pstdev(counts) < statistics.fmean(counts)
+    """Whether numbers lie as close together as counts do, and not as random values do."""
+    return (
+        len(counts) > 1
+        and min(counts) >= 10
+        and max(counts) < 2**40
+        and 5 * statistics.pstdev(counts) < statistics.fmean(counts)
+    )
 
 
 def _from_rows(
@@ -153,9 +166,17 @@ def _from_rows(
             )
     names, width = _header(rows), len(rows[0])
     chosen = chosen_columns(options.column, names, width, name)
-    across = len(rows) == 1 or (len(rows) == 2 and all(whole_count(c) is not None for c in rows[1]) and (width > 2 or bool(names)))
+    across = len(rows) == 1 or (
+        len(rows) == 2
+        and all(whole_count(c) is not None for c in rows[1])
+        and (width > 2 or bool(names))
+    )
     labels: list[str] | None
-    if across and width > 1 and not (chosen or any(map(_COUNT.fullmatch, names)) or whole_count(rows[-1][0]) is None):
+    if (
+        across
+        and width > 1
+        and not (chosen or any(map(_COUNT.fullmatch, names)) or whole_count(rows[-1][0]) is None)
+    ):
         labels, cells = rows[0] if len(rows) == 2 else None, [(c, places[-1]) for c in rows[-1]]
     else:
         outcome, count = _columns(names, width, chosen)
@@ -193,9 +214,18 @@ def counts_in_object(thing: Any, name: str, options: SourceOptions) -> Counts | 
         pairs = list(thing.items())
     elif hasattr(thing, "iloc") and (stated or _is_tally(thing)):
         pairs = list(thing.items())
-    elif stated and isinstance(thing, tuple) and [np.ndim(part) for part in thing] == [1, 1] and not isinstance(thing[0], tuple):
+    elif (
+        stated
+        and isinstance(thing, tuple)
+        and [np.ndim(part) for part in thing] == [1, 1]
+        and not isinstance(thing[0], tuple)
+    ):
         pairs = list(zip(*thing, strict=False))
-    elif stated and isinstance(thing, list | tuple) and all(isinstance(p, list | tuple) and len(p) == 2 for p in thing):
+    elif (
+        stated
+        and isinstance(thing, list | tuple)
+        and all(isinstance(p, list | tuple) and len(p) == 2 for p in thing)
+    ):
         pairs = list(thing)
     else:
         return None
@@ -212,7 +242,11 @@ def _is_tally(series: Any) -> bool:
     if series.dtype.kind not in "iu" or series.index.dtype.kind in "mM":
         return False
     if type(series.index).__name__ == "RangeIndex" and series.index.name is None:
-        return bool(series.name == "count" and len(series) <= _SHORT and _are_close(series.tolist()))
+        return bool(
+            series.name == "count" and len(series) <= _SHORT and _are_close(series.tolist())
+        )
     labelled = series.index.dtype.kind not in "iuf" or series.index.name is not None
     short = series.name is None and labelled and len(series) <= _SHORT
-    return bool(series.index.is_unique and (series.name == "count" or short)) and not _ORDER.fullmatch(str(series.index.name))
+    return bool(
+        series.index.is_unique and (series.name == "count" or short)
+    ) and not _ORDER.fullmatch(str(series.index.name))

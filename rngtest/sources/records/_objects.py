@@ -76,6 +76,11 @@ def _speller(first: Any, options: SourceOptions) -> Callable[[Any], str]:
     return (lambda item: item.hex()) if wants_tokens(options) else label_of
 
 
+def _members(item: Any) -> tuple[str, ...]:
+    plain = isinstance(item, enum.Enum) and not isinstance(item, enum.Flag)
+    return tuple(map(label_of, type(item))) if plain else ()
+
+
 def strings_of(items: Iterable[Any], name: str, reading: str, options: SourceOptions) -> Strings:
     """From items that are single objects, or rows of them."""
     with users_code(name):
@@ -120,6 +125,7 @@ def strings_of(items: Iterable[Any], name: str, reading: str, options: SourceOpt
         row_length=length if length > 1 else 0,
         insist_on_rows=lambda: strict.__setitem__(0, True),
         tuples=isinstance(first, tuple),
+        members=_members(first),
     )
     return with_head(found, name, options)
 

@@ -25,6 +25,8 @@ class Strings(Input):
     """The first cells. The reader gives them too."""
     tuples: bool = False
     """Whether the rows were Python tuples, each of which may be one outcome."""
+    members: tuple[str, ...] = ()
+    """If the items are members of an enum, the names of all its members."""
     place: Callable[[int], str] = lambda index: f"item {index + 1:,}"
     """Where a cell that was read lately stands, by its index from 0."""
 

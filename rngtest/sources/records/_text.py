@@ -18,6 +18,7 @@ from rngtest.sources.formats._input import HEAD_BYTES, LONGEST_LINE
 from rngtest.sources.formats._lines import too_long
 from rngtest.sources.formats._rows import Rows, wants_rows
 from rngtest.sources.formats._text import open_text
+from rngtest.sources.outcomes._tables import counts_in_text
 from rngtest.sources.python._arrays import chunk_reader
 from rngtest.sources.records._fields import Fields, find_fields
 from rngtest.sources.records._objects import wants_strings, wants_tokens
@@ -69,7 +70,9 @@ def _are_characters(body: list[str], options: SourceOptions) -> bool:
 
 
 def read_text(stream: ByteStream, options: SourceOptions, notes: list[str]) -> Input:
-    """A text in UTF-8, as strings or as numbers."""
+    """A text in UTF-8, as a table of counts, as strings or as numbers."""
+    if table := counts_in_text(stream, options):
+        return table
     return _text_strings(stream, options, notes) or open_text(stream, options, notes)
 
 
