@@ -21,7 +21,9 @@ from rngtest._search.relation import Score
 
 _ROWS = 64
 _MOST_RESIDUES = 8
-_PACKED = 1024  # The most positions at which bits are compared.
+_FEW_SYMBOLS = 2**16  # Wider values are words, which other searches try for xor.
+# The most positions at which bits are compared. The parity of four has only a third of a bias.
+_FOR_THREE, _FOR_FOUR = 384, 1024
 
 Part = Literal["value", "parity", "half"]
 
@@ -85,7 +87,7 @@ def find_relations(x: np.ndarray, size: int, lags: int) -> list[SymbolRelation]:
         waves = np.exp(1j * (math.tau * harmonic / size) * x.astype(float))
         found += [SymbolRelation("value", size, terms) for terms in _triples(waves, lags)]
     parts: tuple[Part, ...] = ("value",) if size == 2 else ("parity", "half")[size % 2 :]
-    for part in parts:
+    for part in parts if size <= _FEW_SYMBOLS else ():
         bits = _part(x, size, part).astype(np.uint8)
         found += [SymbolRelation(part, size, terms) for terms in _xors(bits, lags, size == 2)]
     return [_with_residues(relation, x) for relation in dict.fromkeys(found)]
@@ -131,15 +133,15 @@ def _triples(waves: np.ndarray, lags: int) -> list[Terms]:
 def _best(peaks: list[tuple[float, int, int]]) -> list[tuple[float, int, int]]:
     """The shortest peak that is nearly the highest, and the highest."""
     peaks = [peak for peak in peaks if peak[0] > 0]
-    top = max(peaks, default=None)
+    top = max(peaks, key=lambda peak: peak[0], default=None)
     return [next(peak for peak in peaks if peak[0] >= 0.8 * top[0]), top] if top else []
 
 
 def _xors(bits: np.ndarray, lags: int, four_terms: bool) -> list[Terms]:
     """The lags at which three bits, and if asked four, have the most biased parity."""
-    width = min(_PACKED, (len(bits) - lags) // 64 * 64)
+    width = min(_FOR_FOUR, (len(bits) - lags) // 64 * 64)
     found: list[Terms] = []
-    rows = _packed(bits, lags, width)
+    rows = _packed(bits, lags, min(width, _FOR_THREE))
     peaks = [_peak(rows[:, 1:k] ^ (rows[:, :1] ^ rows[:, k, None]), k) for k in range(2, lags + 1)]
     found += [((-1, j), (-1, k)) for _, k, j in _best(peaks)]
     if four_terms:

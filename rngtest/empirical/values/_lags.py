@@ -14,6 +14,11 @@ _LEAST_HUNT = 192
 _CONFIRM = 2**14
 
 
+def _widest(faces: Faces) -> int:
+    """A wider range is a generator's own, which `lag-relation` searches much further."""
+    return 2**16 if faces.is_binary else 2**30
+
+
 class ValueLags(ValueTest):
     """A search for lags j and k, up to `lags`, at which x[n] - x[n-j] -/+ x[n-k] mod m is uneven.
 
@@ -36,7 +41,7 @@ class ValueLags(ValueTest):
         require(2 <= lags <= 2**14, "lags must be from 2 to 16,384.")
         domain = shape.domain
         faces = Faces(domain) if isinstance(domain, Integers | Outcomes) else None
-        if faces is None or faces.weights is not None or (faces.is_binary and faces.size > 2**16):
+        if faces is None or faces.weights is not None or faces.size > _widest(faces):
             raise NotApplicableError("it is for equally likely values that are not whole words.")
         self._lags, self._longest_hunt = lags, 4 * _LEAST_HUNT
         while self._longest_hunt * 5 < lags * 12:

@@ -18,6 +18,7 @@ from rngtest.empirical.values._tails import (
 )
 
 Namer = Callable[[int], str]
+_LARGE = 2**13  # In a table this large, the logarithms of empty cells are worth saving.
 
 
 def how_often(count: int, expected: float, log_p: float) -> str:
@@ -73,7 +74,11 @@ def with_example(whole: Statistic, worst: Statistic) -> Statistic:
 def pair_deviations(pairs: np.ndarray, counts: np.ndarray) -> np.ndarray:
     """How far each pair's count is from what the counts of its two values lead one to expect."""
     after = (counts - np.eye(len(counts))).clip(0) / counts.sum()
-    return deviation(pairs, counts[:, None], after)
+    if pairs.size < _LARGE:
+        return deviation(pairs, counts[:, None], after)
+    z, (first, second) = -np.sqrt(2 * counts[:, None] * after), np.nonzero(pairs)
+    z[first, second] = deviation(pairs[first, second], counts[first], after[first, second])
+    return z
 
 
 def worst_pair(pairs: np.ndarray, counts: np.ndarray, namer: Namer, name: str = "") -> Statistic:

@@ -10,22 +10,27 @@ from rngtest._errors import InputError
 from rngtest._options_text import option
 from rngtest.sources.outcomes._domains import Outcomes
 from rngtest.targets._base import Target
+from rngtest.targets._cells import Cells
 from rngtest.targets._precision import Precision
 
 _OR_MORE = re.compile(r"(?:>=|≥)\s*(.+)|(.+?)\s*(?:\+|or more)")
 
 
-def outcomes_of_law(law: Any, labels: list[str], name: str) -> tuple[Outcomes, list[int]]:
-    """The law's cells as outcomes, and the cell of each label. A last label may be `5+`."""
+def cells_of(law: Any, name: str) -> Cells:
     if not (isinstance(law, Target) and law.discrete):
         raise InputError(
             f"{law} is not a discrete law, so it gives no chance to the outcomes of {name}. "
             f"Give each row's chance, as in {option('dist', 'low=0.25,middle=0.5,high=0.25')}."
         )
+    return law.cells(Precision())
+
+
+def outcomes_of_law(law: Any, labels: list[str], name: str) -> tuple[Outcomes, list[int]]:
+    """The law's cells as outcomes, and the cell of each label. A last label may be `5+`."""
+    cells = cells_of(law, name)
     open_ended = _OR_MORE.fullmatch(labels[-1])
     numerals = [*labels[:-1], open_ended[1] or open_ended[2]] if open_ended else labels
     values = np.array([_number(text, law, name) for text in numerals])
-    cells = law.cells(Precision())
     indices = np.searchsorted(cells.edges, values - cells.origin)
     ends = zip(
         (cells.lows + cells.origin).tolist(), (cells.highs + cells.origin).tolist(), strict=True
