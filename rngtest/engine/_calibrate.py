@@ -21,6 +21,7 @@ from rngtest.results._calibration import ALARM, LEVELS, Calibration, Fit
 from rngtest.results._result import Result
 from rngtest.sources._open import source_name, takes_seed
 from rngtest.sources._options import DEFAULT_SEED
+from rngtest.sources.outcomes._sound import sound_values
 
 _STRONG = "numpy:PCG64DXSM"
 
@@ -58,6 +59,8 @@ def _fit(label: str, looks: dict[int, list[float]], statistics: int) -> Fit:
 
 
 def _default_source(options: RunOptions) -> Any:
+    if sound := sound_values(options.source, options.count):
+        return sound
     dist = options.source.dist
     if dist is not None:
         return f"scipy:{dist}" if isinstance(dist, str) else dist

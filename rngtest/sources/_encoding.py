@@ -90,7 +90,9 @@ class Words:
 
     @property
     def scale(self) -> Scale:
-        return Scale(self.source.unit, self.encoder.bytes_per_word / self.encoder.values_per_word)
+        each = self.encoder.bytes_per_word / self.encoder.values_per_word
+        weight = getattr(self.source.domain, "values_in_record", 1)
+        return Scale(self.source.unit, each, weight=weight)
 
     def values(self, count: int) -> np.ndarray:
         """Up to `count` of the source's own values. Empty means the end."""
