@@ -6,6 +6,7 @@ from ._api import compare as compare
 from ._api import identify as identify
 from ._api import run as run
 from ._api import streams as streams
+from ._api_entropy import entropy as entropy
 from ._assertions import assert_distribution as assert_distribution
 from ._assertions import assert_random as assert_random
 from ._assertions import assert_streams as assert_streams
@@ -20,6 +21,7 @@ from .engine.battery._battery import Battery as Battery
 from .report._write import load as load
 from .report._write import save as save
 from .results._calibration import Calibration as Calibration
+from .results._entropy import Entropy as Entropy
 from .results._result import Comparison as Comparison
 from .results._result import Result as Result
 from .results._result import TestResult as TestResult

@@ -11,7 +11,17 @@ import typer
 
 from rngtest._options_text import on_command_line
 from rngtest._version import __version__
-from rngtest.cli import _calibrate, _dump, _identify, _list, _report, _run, _streams, _theory
+from rngtest.cli import (
+    _calibrate,
+    _dump,
+    _entropy,
+    _identify,
+    _list,
+    _report,
+    _run,
+    _streams,
+    _theory,
+)
 from rngtest.cli._complain import complain_of
 
 app = typer.Typer(
@@ -63,6 +73,7 @@ app.command("run")(_guarded(_run.run))
 app.command("theory")(_guarded(_theory.theory))
 app.command("identify")(_guarded(_identify.identify))
 app.command("streams")(_guarded(_streams.streams))
+app.command("entropy")(_guarded(_entropy.entropy))
 app.command("report")(_guarded(_report.report))
 app.command("calibrate")(_guarded(_calibrate.calibrate))
 app.command("dump")(_guarded(_dump.dump))

@@ -15,6 +15,7 @@ from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
 
 from rngtest.report._escaping import printable
+from rngtest.results._entropy import Entropy
 from rngtest.results._result import Result
 
 INK, FAINT, DATA, BAD = "#1d2530", "#8b95a1", "#2563a8", "#b3261e"
@@ -133,7 +134,7 @@ def with_distinct_ids(page: str) -> str:
     return "<svg ".join([first, *(marker.sub(rf"\1m{n}-", svg) for n, svg in enumerate(rest))])
 
 
-def columns(run: Result, picture: str, *names: str) -> list[np.ndarray]:
+def columns(run: Result | Entropy, picture: str, *names: str) -> list[np.ndarray]:
     """A picture's stored columns, less rows too large to draw. Empty if missing or ragged."""
     stored = [run.pictures.get(picture, {}).get(name, ()) for name in names]
     if len(set(map(len, stored))) > 1:

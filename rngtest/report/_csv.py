@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterator
 from typing import Any
 
+from rngtest.report._entropy import csv_rows
 from rngtest.report._escaping import printable
 from rngtest.report._matrix import entry_text
 from rngtest.report._overview import ShownRun, ordered_runs
@@ -63,6 +64,9 @@ def render(comparison: Comparison) -> str:
         rows.append(
             {"record": "finding", "source": one.source, "test": one.kind, "detail": one.summary}
         )
+    for found in comparison.entropy:
+        shared = {"record": "entropy", "source": found.source, "notes": " ".join(found.notes)}
+        rows += [shared | row for row in csv_rows(found)]
     text = io.StringIO()
     text.write(",".join(_COLUMNS) + "\n")
     # All text is quoted, so that no choice of separator can cut a formula out of it.

@@ -12,7 +12,9 @@ from markupsafe import Markup
 
 from rngtest._version import __version__
 from rngtest.report import (
+    _entropy,
     _matrix,
+    _plot_entropy,
     _plot_evidence,
     _plot_fit,
     _plot_points,
@@ -69,6 +71,7 @@ def render(comparison: Comparison) -> str:
     with drawing():
         pictures = [[] if i.repeats else _pictures(i.run, i.run.theory) for i in items]
         theories = [(theory, _pictures(None, theory)) for theory in comparison.theory]
+        capture_pictures = list(map(_plot_entropy.pictures, comparison.entropy))
     script = _asset("page.js")
     environment = jinja2.Environment(
         loader=jinja2.FunctionLoader(_asset),
@@ -79,7 +82,7 @@ def render(comparison: Comparison) -> str:
         lstrip_blocks=True,
     )
     environment.globals.update(
-        tables=_tables, matrix=_matrix, key=_sort_key, finding_text=finding_text
+        tables=_tables, entropy=_entropy, matrix=_matrix, key=_sort_key, finding_text=finding_text
     )
     page = environment.get_template("page.html").render(
         headline=headline(comparison),
@@ -89,6 +92,8 @@ def render(comparison: Comparison) -> str:
         pictures=pictures,
         theories=theories,
         findings=comparison.findings,
+        captures=_entropy.shown_captures(comparison.entropy),
+        capture_pictures=capture_pictures,
         caveat=CAVEAT,
         version=__version__,
         style=Markup(_asset("page.css")),

@@ -4,7 +4,7 @@ import re
 
 from tabulate import tabulate
 
-from rngtest.report import _matrix, _tables
+from rngtest.report import _entropy, _matrix, _tables
 from rngtest.report._escaping import printable
 from rngtest.report._overview import CAVEAT, ShownRun, finding_text, headline, ordered_runs
 from rngtest.results._result import Comparison
@@ -89,6 +89,19 @@ def _run(item: ShownRun, complete: bool) -> list[str]:
     return parts
 
 
+def _captures(items: list[_entropy.ShownCapture]) -> list[str]:
+    parts = [_table(_entropy.summary_table(items)), _entropy.CAVEAT]
+    for start in range(0, len(items), _COLUMNS):
+        parts.append(_table(_entropy.estimates_table(items[start : start + _COLUMNS])))
+    for item in items:
+        parts += [f"## Entropy of {_text(item.name)}", f"**{item.figure}.** {_text(item.facts)}"]
+        parts += [_bullets([*item.sentences, *item.found.notes]), _command(item.found.command)]
+        parts += [f"```text\n{sketch}\n```" for sketch in ["\n".join(item.sketches)] if sketch]
+        if item.found.iid_tests:
+            parts.append(_folded("Tests of independence", item.tests))
+    return parts
+
+
 def render(comparison: Comparison) -> str:
     items = ordered_runs(comparison)
     tested = [item for item in items if item.run.results]
@@ -112,4 +125,6 @@ def render(comparison: Comparison) -> str:
     if comparison.findings:
         found = [f"{one.source}, {finding_text(one)}" for one in comparison.findings]
         parts += ["## Structure found", _bullets(found)]
+    if comparison.entropy:
+        parts += _captures(_entropy.shown_captures(comparison.entropy))
     return "\n\n".join(filter(None, parts)) + "\n"

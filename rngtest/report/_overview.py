@@ -146,6 +146,13 @@ def _seed_text(item: ShownRun) -> str:
 def headline(comparison: Comparison) -> str:
     """The whole report in a few words."""
     items = ordered_runs(comparison)
+    if not items and comparison.entropy:
+        first, *others = comparison.entropy
+        if others:
+            return f"Entropy of {len(comparison.entropy)} captures"
+        if first.restart and not first.restart.passed:
+            return f"{first.source} failed the restart test"
+        return f"{first.source} holds about {first.min_entropy:.3g} bits a sample"
     if not items:
         sources = [theory.source for theory in comparison.theory]
         sources += [finding.source for finding in comparison.findings]

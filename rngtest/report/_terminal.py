@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from rich import box
 from rich.cells import cell_len
@@ -9,7 +10,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from rngtest.report import _tables
+from rngtest.report import _entropy, _tables
 from rngtest.report._escaping import printable
 from rngtest.report._overview import ShownRun, finding_text, headline, ordered_runs
 from rngtest.results._result import Comparison
@@ -140,6 +141,27 @@ def _statistics(console: Console, items: list[ShownRun], full: bool) -> None:
         _matrix_of(console, items)
 
 
+def _captures(console: Console, items: list[_entropy.ShownCapture], full: bool) -> None:
+    estimates = _entropy.estimates_table(items)
+    for panel in _panels(estimates, min(console.width, _WIDEST_MATRIX)):
+        print_table(console, replace(panel, right=range(1, len(panel.header))))
+    for item in items:
+        if full:
+            print_table(console, item.tests)
+        lines = [item.facts, *item.sentences, *item.found.notes]
+        print_paragraph(console, item.name, item.figure, lines)
+        for line in item.sketches if _can_show(console, "".join(item.sketches)) else ():
+            console.print(Text(f"  {line}"), soft_wrap=True)
+        console.print()
+    if len(items) > 1:
+        print_table(console, _entropy.summary_table(items))
+    console.print(Text(_entropy.CAVEAT, "dim"), soft_wrap=not console.is_terminal)
+
+
+def _can_show(console: Console, text: str) -> bool:
+    return text.encode(console.encoding, "ignore").decode(console.encoding) == text
+
+
 def show(comparison: Comparison, console: Console, full: bool = False) -> None:
     """With `full`, every statistic is listed, however many there are."""
     items = ordered_runs(comparison)
@@ -157,6 +179,8 @@ def show(comparison: Comparison, console: Console, full: bool = False) -> None:
     for finding in comparison.findings:
         _heading(console, finding.source)
         _indented(console, finding_text(finding))
+    if comparison.entropy:
+        _captures(console, _entropy.shown_captures(comparison.entropy), full)
     if many:
         console.print()
         print_table(console, _tables.summary_table(item for item in items if not item.follows))

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import fields
 from importlib import import_module
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 
 from rngtest._errors import InputError, NewerFormatError
 from rngtest.report._files import StrPath, check_writable, write_text
+from rngtest.results._entropy import Entropy
 from rngtest.results._result import Comparison, Result
 from rngtest.results._theory import Theory
 
@@ -44,7 +46,7 @@ def write_report(comparison: Comparison, path: StrPath) -> None:
         write_text(path, renderer.render(comparison))
 
 
-def save(result: Result | Comparison | Theory, path: StrPath) -> None:
+def save(result: Result | Comparison | Theory | Entropy | Sequence[Entropy], path: StrPath) -> None:
     """Write a report (`.html`, `.md`, `.csv`), or a result file that `load` reads (`.json`).
 
     The extension picks the format. A file that is already there is replaced in one step.
@@ -53,9 +55,13 @@ def save(result: Result | Comparison | Theory, path: StrPath) -> None:
         result = Comparison(runs=(result,))
     elif isinstance(result, Theory):
         result = Comparison(theory=(result,))
+    elif isinstance(result, Entropy):
+        result = Comparison(entropy=(result,))
+    elif isinstance(result, list | tuple) and {type(one) for one in result} == {Entropy}:
+        result = Comparison(entropy=tuple(result))
     elif not isinstance(result, Comparison):
         raise InputError(
-            "save takes a Result, a Comparison or a Theory, and then the path; "
+            "save takes a Result, a Comparison, a Theory or an Entropy, and then the path; "
             f"not a {type(result).__name__}."
         )
     check_report(path)

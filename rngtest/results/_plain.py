@@ -14,6 +14,7 @@ from msgspec import Meta
 
 from rngtest._errors import InputError
 
+SCHEMA = 1
 BigInt = Annotated[int, "stored as a string, since it may pass 2^53"]
 Count = Annotated[int, Meta(ge=0, le=2**63 - 1)]
 Amount = Annotated[float, Meta(ge=0, le=2.0**80)]

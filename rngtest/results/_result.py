@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from msgspec import Meta
 
 from rngtest._errors import InputError, NewerFormatError
+from rngtest.results._entropy import Entropy
 from rngtest.results._plain import (
+    SCHEMA,
     Amount,
     BigInt,
     Count,
@@ -25,7 +27,6 @@ from rngtest.results._theory import Finding, Theory
 if TYPE_CHECKING:
     import pandas as pd
 
-SCHEMA = 1
 Status = Literal["pass", "suspect", "fail", "skipped"]
 Verdict = Literal["pass", "fail", "inconclusive"]
 
@@ -159,12 +160,14 @@ class Comparison:
     findings: tuple[Finding, ...] = ()
     across_seeds: tuple[Result, ...] = ()
     """For each source that was run on several seeds, the verdict on all of them together."""
+    entropy: tuple[Entropy, ...] = ()
+    """Assessments of raw noise."""
 
     @property
     def verdict(self) -> Verdict:
-        """`fail` if any run failed, or else `inconclusive` if any was."""
+        """`fail` if any run or restart test failed, or else `inconclusive` if any was."""
         verdicts = {run.verdict for run in self.runs + self.across_seeds}
-        if "fail" in verdicts:
+        if "fail" in verdicts or any(e.restart and not e.restart.passed for e in self.entropy):
             return "fail"
         return "inconclusive" if "inconclusive" in verdicts else "pass"
 
@@ -181,7 +184,9 @@ class Comparison:
         return self.runs[key]
 
     def __repr__(self) -> str:
-        return f"<Comparison {', '.join(f'{r.source}: {r.verdict.upper()}' for r in self.runs)}>"
+        parts = [f"{run.source}: {run.verdict.upper()}" for run in self.runs]
+        parts += [f"{one.source}: {one.min_entropy:.6f} bits" for one in self.entropy]
+        return f"<Comparison {', '.join(parts)}>"
 
     def _repr_html_(self) -> str:
         import pandas as pd

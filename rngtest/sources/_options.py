@@ -35,6 +35,8 @@ class SourceOptions:
     """How many seconds the first values may be awaited."""
     raw: bool = False
     """Whether the numbers of a file or an object are wanted as they come, with nothing inferred."""
+    noise: bool = False
+    """Whether they are raw noise: binary data with no header is then one byte a sample."""
     as_drawn: bool = False
     """With `raw`: whether a table is wanted whole, and a sampler's draws without its target."""
 

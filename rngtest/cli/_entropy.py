@@ -1,0 +1,78 @@
+"""`rngtest entropy`."""
+
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from rngtest.cli import _options as o
+
+
+def entropy(
+    sources: Annotated[
+        list[str],
+        Argument(metavar="SOURCE...", help="Raw samples. A binary file has one byte a sample."),
+    ],
+    bits: Annotated[
+        int | None, Option(metavar="N", help="The samples' width. Default: the least that fits.")
+    ] = None,
+    low: Annotated[
+        int | None, Option(metavar="N", help="Keep only the low N bits, as of timings.")
+    ] = None,
+    count: Annotated[
+        str | None, Option(metavar="N", help="Assess this many samples, at most 1e7.")
+    ] = None,
+    iid: Annotated[
+        bool, Option("--iid/--no-iid", help="Test independence, or run the estimators alone.")
+    ] = True,
+    exact: Annotated[
+        bool, Option("--exact", help="Stop shuffling by the standard's rule alone. Slow.")
+    ] = False,
+    restart: Annotated[
+        list[str] | None,
+        Option(
+            metavar="SOURCE", help="1,000 samples from each of 1,000 restarts, for each source."
+        ),
+    ] = None,
+    seed: Annotated[
+        str | None, Option(metavar="N", help="For the shuffles, and for sources that take one.")
+    ] = None,
+    format: o.Format = None,
+    column: o.Column = None,
+    member: o.Member = None,
+    workers: o.Workers = None,
+    full: Annotated[bool, Option("--full", help="List every test of independence.")] = False,
+    json: o.Json = None,
+    report: o.Reports = None,
+) -> None:
+    """Estimate the min-entropy of raw noise, and test its independence, by NIST SP 800-90B.
+
+    An estimate is no certification, and means nothing for conditioned or pseudorandom output.
+    The exit status is 0 whatever the entropy, and 1 if a restart test fails.
+    """
+    from rngtest._api_entropy import assess_one, entropy_options, one_for_each
+    from rngtest._entropy.permutation import SHUFFLES
+    from rngtest.cli._complain import complain_of
+    from rngtest.cli._output import Output
+    from rngtest.cli._progress import counting
+    from rngtest.results._result import Comparison
+
+    options = entropy_options(
+        low=low, iid=iid, exact=exact, bits=bits, count=count, seed=seed, format=format,
+        column=column, member=member, workers=workers,
+    )  # fmt: skip
+    restarts = one_for_each(restart or None, len(sources))
+    output = Output(json, report, [*sources, *(restart or ())])
+    found, status = [], None
+    try:
+        for source, matrix in zip(sources, restarts, strict=True):
+            try:
+                with output.working(), counting("Shuffles, at most", SHUFFLES) as advance:
+                    found.append(assess_one(source, options, matrix, on_shuffle=advance))
+            except Exception as error:
+                complain_of(error)
+                status = 2
+    except KeyboardInterrupt:
+        status = 130
+    if not found:
+        raise Exit(status or 2)
+    output.finish(Comparison(entropy=tuple(found)), status, full)
