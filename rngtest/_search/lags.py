@@ -116,6 +116,10 @@ class LagRelation:
     def __str__(self) -> str:
         return f"x[n] = {_FORMS[self.form].format(self.j, self.k)}"
 
+    def rivals(self) -> list["LagRelation"]:
+        """Two equal terms cancel, which leaves the claim that the differences are 0."""
+        return [LagRelation(1, 1, _XOR if self.form == _XOR else 1, self.bits)]
+
     def score(self, words: np.ndarray, start: int) -> Score:
         reach = max(self.j, self.k)
         y = _differences(words[start - reach - 2 :], self.bits, self.form == _XOR)

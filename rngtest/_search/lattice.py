@@ -32,6 +32,10 @@ class LatticeRelation:
             f"apart, with normal ({', '.join(map(str, self.vector))})"
         )
 
+    def rivals(self) -> list["LatticeRelation"]:
+        """Each term alone. A vector of one term is its own rival, since it makes no planes."""
+        return [LatticeRelation((c,), self.bits) for c in {1, *map(abs, self.vector)} - {0}]
+
     def score(self, words: np.ndarray, start: int) -> Score:
         size = len(self.vector)
         steps = np.diff(top_32(words[start - size :], self.bits))

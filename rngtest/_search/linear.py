@@ -8,6 +8,8 @@ from numba import uint64
 from rngtest._numerics.jit import kernel
 from rngtest._numerics.tails import LOG_2, two_sided
 
+_LEAST_CHANGES = 8
+
 
 @kernel
 def _massey(packed: np.ndarray, n: int) -> tuple[int, np.ndarray]:
@@ -52,6 +54,14 @@ def complexities(rows: np.ndarray) -> np.ndarray:
 
 def linear_complexity(bits: np.ndarray) -> int:
     return int(complexities(bits[None])[0])
+
+
+def predicts_changes(bits: np.ndarray, degree: int) -> bool:
+    """Whether a recurrence of this degree foretells more than that the bits stay as they are.
+
+    The first 2 * degree bits fix it. Stuck or very sparse bits have a short one in any order.
+    """
+    return int(np.count_nonzero(np.diff(bits[2 * degree :]))) >= _LEAST_CHANGES
 
 
 def connection_polynomial(sequence: int, n: int) -> tuple[int, int]:

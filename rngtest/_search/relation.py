@@ -1,5 +1,6 @@
 """What the searches share: a relation is picked on some words and scored on others."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -26,6 +27,9 @@ class Relation(Protocol):
 
     def score(self, words: np.ndarray, start: int) -> Score:
         """Try it on the words from `start` on, which had no part in choosing it."""
+
+    def rivals(self) -> Sequence["Relation"]:
+        """Relations that say only that neighbours are alike, which this one has to beat."""
 
 
 def top_32(words: np.ndarray, bits: int) -> np.ndarray:

@@ -36,6 +36,10 @@ class Statistic:
     """Where the departure lies, in a phrase: "bit 3 is 1 too often"."""
     log_p_verdict: float | None = None
     """What the verdict uses instead, where a standard prescribes a `log_p` that is inexact."""
+    simplicity: int | None = None
+    """Stands in for the test's, where this result points to another kind of defect."""
+    meaning: str = ""
+    """Stands in for the test's, and is shown whatever else fails."""
 
 
 class NotApplicableError(Exception):
@@ -58,7 +62,7 @@ class Test(ABC):
     """One sentence: what a failure means for someone who uses the generator."""
     reads: ClassVar[Literal["words", "values"]] = "words"
     """Whether `update` gets words through a view, or the source's own values."""
-    simplicity: ClassVar[int] = 0
+    simplicity: int = 0
     """When several tests fail, the reason names the simplest defect: 2 is for the frequencies of
     single values, 1 for dependence that is plain in the values themselves, and 0 for the rest."""
     needs: int = 1

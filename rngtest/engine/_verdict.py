@@ -12,6 +12,7 @@ from dataclasses import replace
 from rngtest._text import counted, format_p
 from rngtest.empirical._base import Statistic
 from rngtest.empirical._registry import find_test
+from rngtest.engine._causes import FREQUENCIES, SIDE_EFFECT, Failure, simplest, simplicity_of
 from rngtest.engine.battery._entries import Entry
 from rngtest.engine.battery._views import describe_view
 from rngtest.engine.schedule._feed import Outcome
@@ -71,11 +72,7 @@ class Judge:
         if worst is not None and worst.log10_p_run is not None:
             earlier = tuple(look for look in self.looks if look.bytes < self.bytes)
             self.looks = (*earlier, Look(self.bytes, worst.log10_p_run, worst.label))
-        if self.first_failure is None:
-            simplicity = {entry.label: outcome.simplicity for entry, outcome in pairs}
-            failures = [row for row in rows if row.status == "fail"]
-            simplest = max((simplicity[row.entry] for row in failures), default=0)
-            self.first_failure = _plainest([r for r in failures if simplicity[r.entry] == simplest])
+        rows = self._explained(rows, applicable)
         # A failure stands, even if its statistic later recovers or is no longer given.
         current = {(row.entry, row.name): row for row in rows}
         for key, row in current.items():
@@ -84,6 +81,30 @@ class Judge:
                 self._failures[key] = replace(row, failed_at=first)
                 self.failed_at = self.bytes if self.failed_at is None else self.failed_at
         self.results = tuple((current | self._failures).values())
+
+    def _explained(
+        self, rows: list[TestResult], outcomes: list[tuple[Entry, Outcome]]
+    ) -> list[TestResult]:
+        """Choose the failure to name, and mark the others that it may have brought about."""
+        given = {(e.label, s.name): (s, o.simplicity) for e, o in outcomes for s in o.statistics}
+        failures = [
+            Failure(row, simplicity_of(*given[row.entry, row.name], row.view))
+            for row in rows
+            if row.status == "fail"
+        ]
+        cause = simplest(failures)
+        if cause is None:
+            return rows
+        self.first_failure = self.first_failure or cause.row
+        doubtful = {
+            (failure.row.entry, failure.row.name)
+            for failure in failures
+            if failure.simplicity < cause.simplicity == FREQUENCIES
+        } - {key for key, (statistic, _) in given.items() if statistic.meaning}
+        return [
+            replace(row, meaning=SIDE_EFFECT) if (row.entry, row.name) in doubtful else row
+            for row in rows
+        ]
 
     def _rows(self, entry: Entry, outcome: Outcome, entries: int) -> list[TestResult]:
         blank = TestResult(
@@ -114,7 +135,7 @@ class Judge:
                     status=status,
                     name=statistic.name,
                     detail=statistic.detail,
-                    meaning=outcome.meaning if status != "pass" else "",
+                    meaning=(statistic.meaning or outcome.meaning) if status != "pass" else "",
                 )
             )
         return rows
@@ -165,9 +186,3 @@ class Judge:
 
 def _worst(rows: list[TestResult]) -> TestResult | None:
     return min(rows, key=lambda row: (row.log10_p_run, row.log10_p), default=None)
-
-
-def _plainest(failures: list[TestResult]) -> TestResult | None:
-    """The first failure that is nearly the strongest, since batteries list plain faults first."""
-    strongest = min((row.log10_p_run or 0 for row in failures), default=0)
-    return next((row for row in failures if (row.log10_p_run or 0) <= 0.9 * strongest), None)

@@ -1,6 +1,7 @@
 """Naming the family of a generator from its output alone.
 
-Every search picks its candidate on the first words and is scored on later ones.
+Every search picks its candidate on the first words and is scored on later ones. A candidate
+counts only if it holds more often there than the values' frequencies and runs would make it.
 """
 
 import math
@@ -10,10 +11,11 @@ from typing import Literal, TypeVar
 
 import numpy as np
 
+from rngtest._search.controls import log_p_controlled
 from rngtest._search.echo import find_echo
 from rngtest._search.lags import find_lags, words_for_lags
 from rngtest._search.lattice import find_lattice, words_for_lattice
-from rngtest._search.linear import linear_complexity, log_p_complexity
+from rngtest._search.linear import linear_complexity, log_p_complexity, predicts_changes
 from rngtest._search.relation import Relation
 from rngtest._text import plural
 from rngtest.results._theory import Finding
@@ -27,6 +29,7 @@ SEARCHED = 2**20
 _CONFIRMED = math.log(1e-15)  # A sound source gets a finding less than once in 10^12.
 _FRESH = 2048
 _WIDE = 1 / 64  # Planes this far apart are worth reporting in the lowest dimension that has them.
+_OUTLASTS = 8
 _R = TypeVar("_R", bound=Relation)
 
 
@@ -40,7 +43,8 @@ class _Reading:
 
     def confirmed(self, candidates: Sequence[_R], start: int, fresh: int = _FRESH) -> _R | None:
         later = self.words[: start + fresh]
-        return next((c for c in candidates if c.score(later, start).log_p < _CONFIRMED), None)
+        held = (c for c in candidates if c.score(later, start).log_p < _CONFIRMED)
+        return next((c for c in held if log_p_controlled(c, later, start) < _CONFIRMED), None)
 
 
 def _readings(values: np.ndarray, domain: Integers) -> Iterator[_Reading]:
@@ -66,6 +70,18 @@ def _finding(
     return Finding(name, kind, f"{reading.how}{text}.", details)
 
 
+def _ends_in_cycle(values: np.ndarray, period: int) -> bool:
+    """Whether the last period repeats the one before, in a run far longer than any that ended.
+
+    Favoured values and values that linger make such runs all along the stream. A cycle never ends.
+    """
+    repeats = np.concatenate([[False], values[period:] == values[:-period], [False]])
+    runs = np.diff(np.flatnonzero(np.diff(repeats)))[::2]
+    return bool(
+        runs[-1] >= max(min(period, len(repeats) - 2), _OUTLASTS * runs[:-1].max(initial=0))
+    )
+
+
 def _cycle(name: str, values: np.ndarray, domain: Integers) -> Finding | None:
     """The last 256 bits of output, found again earlier."""
     size = values.itemsize
@@ -75,8 +91,7 @@ def _cycle(name: str, values: np.ndarray, domain: Integers) -> Finding | None:
         found = data.rfind(data[-window:], 0, found + window - 1)
         if found >= 0 and found % size == 0:
             period = (len(data) - window - found) // size
-            tail = values[-2 * period :]
-            if not np.array_equal(tail[period:], tail[:-period]):
+            if not _ends_in_cycle(values, period):
                 return None
             summary = f"the output repeats with period {period}."
             return Finding(name, "cycle", summary, {"period": period})
@@ -134,7 +149,8 @@ def _linear(name: str, reading: _Reading) -> Finding | None:
         return {
             bit: degree
             for bit, degree in found.items()
-            if 2 * degree < len(words) and log_p_complexity(degree, len(words)) < _CONFIRMED
+            if log_p_complexity(degree, len(words)) < _CONFIRMED
+            and predicts_changes(words >> bit & 1, degree)
         }
 
     ends = degrees([0, reading.bits - 1], 2**17)

@@ -1,8 +1,10 @@
 """The linear complexity of one bit of the outputs."""
 
+import math
+
 import numpy as np
 
-from rngtest._search.linear import linear_complexity, log_p_complexity
+from rngtest._search.linear import linear_complexity, log_p_complexity, predicts_changes
 from rngtest.empirical._base import Shape, Statistic, Test, require
 
 LINEARITY = (
@@ -10,6 +12,8 @@ LINEARITY = (
     "simulations never notice, but work on bits or binary matrices does, and the output is "
     "predictable."
 )
+_TELLING = math.log(1e-8)
+_STANDSTILL = "This bit is stuck, or far too easy to foretell over a stretch."
 
 
 class LinearComplexity(Test):
@@ -40,6 +44,11 @@ class LinearComplexity(Test):
     def statistics(self) -> list[Statistic]:
         if self._n < self.needs:
             return []
-        degree = linear_complexity(self._bits[: self._n])
+        bits = self._bits[: self._n]
+        degree = linear_complexity(bits)
+        log_p = log_p_complexity(degree, self._n)
+        if log_p < _TELLING and not predicts_changes(bits, degree):
+            detail = f"the bit is 1 in {np.count_nonzero(bits)} of {self._n} cases"
+            return [Statistic(degree, log_p, "", detail, simplicity=-1, meaning=_STANDSTILL)]
         detail = f"a recurrence of degree {degree} makes all {self._n} bits"
-        return [Statistic(degree, log_p_complexity(degree, self._n), "", detail)]
+        return [Statistic(degree, log_p, "", detail, meaning=self.meaning)]

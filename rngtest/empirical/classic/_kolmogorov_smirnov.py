@@ -5,7 +5,7 @@ import numpy as np
 from rngtest._numerics.kolmogorov import log_kolmogorov_two_sided
 from rngtest.empirical._base import Shape, Statistic, Test, require
 from rngtest.empirical.classic._serial import count_cells
-from rngtest.empirical.common._counts import NOTABLE
+from rngtest.empirical.common._counts import NOTABLE, simplicity_of_cells
 
 
 class KolmogorovSmirnov(Test):
@@ -26,6 +26,7 @@ class KolmogorovSmirnov(Test):
         bits = min(bits, shape.bits)
         self._shift = shape.bits - bits
         self._counts = np.zeros(2**bits, np.int64)
+        self.simplicity = simplicity_of_cells(shape, min(bits, 8))  # The top bits decide it.
 
     def update(self, words: np.ndarray) -> None:
         count_cells(words, self._shift, self._counts)
@@ -41,6 +42,8 @@ class KolmogorovSmirnov(Test):
         log_p = log_kolmogorov_two_sided(distance, n, cells)
         side = "many" if excess[edge] > 0 else "few"
         detail = f"too {side} values below {(edge + 1) / cells:.3g}"
+        simplicity = None
         if distance**2 * n < 0.5:
-            detail = "values spread too evenly"
-        return [Statistic(distance, log_p, "", detail if log_p < NOTABLE else "")]
+            detail, simplicity = "values spread too evenly", 0
+        detail = detail if log_p < NOTABLE else ""
+        return [Statistic(distance, log_p, "", detail, simplicity=simplicity)]

@@ -8,7 +8,12 @@ from numba import uint64
 from rngtest._numerics.jit import kernel
 from rngtest._numerics.tails import bonferroni, log_binomial_two_sided
 from rngtest.empirical._base import Batches, NotApplicableError, Shape, Statistic, Test, require
-from rngtest.empirical.common._counts import MIN_EXPECTED, chi_square, chi_square_rows
+from rngtest.empirical.common._counts import (
+    MIN_EXPECTED,
+    chi_square,
+    chi_square_rows,
+    simplicity_of_cells,
+)
 from rngtest.sources._base import Integers, from_zero
 
 
@@ -66,6 +71,7 @@ class ChiSquare(Test):
         self._shift = shape.bits - bits
         self._counts = np.zeros(2**bits, np.int64)
         self.needs = 2 * MIN_EXPECTED
+        self.simplicity = simplicity_of_cells(shape, bits)
 
     def update(self, words: np.ndarray) -> None:
         count_cells(words, self._shift, self._counts)
@@ -83,6 +89,7 @@ class Symbols(Test):
     name = "symbols"
     meaning = "Some of the values come up more often than others, as with a loaded die."
     reads = "values"
+    simplicity = 2
 
     def __init__(self, shape: Shape) -> None:
         domain = shape.domain

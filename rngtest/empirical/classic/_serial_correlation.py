@@ -4,21 +4,25 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import int64, uint64
+from numba import int32, int64, uint64
 
 from rngtest._numerics.jit import kernel
 from rngtest._numerics.tails import log_normal_two_sided
 from rngtest.empirical._base import Shape, Statistic, Test, require
+from rngtest.empirical.common._correlation import described
 
 
 @kernel
-def _products(earlier: np.ndarray, later: np.ndarray, shift: int, top: int) -> int:
+def _sums(earlier: np.ndarray, later: np.ndarray, shift: int, top: int) -> tuple[int, int, int]:
+    """Of the centred values' products, and of the later ones and their squares."""
+    products: Any = 0
     total: Any = 0
+    squares: Any = 0
     for i in range(len(later)):
-        x = 2 * int64(uint64(earlier[i]) >> uint64(shift)) - top
-        y = 2 * int64(uint64(later[i]) >> uint64(shift)) - top
-        total += int64(np.int32(x)) * int64(np.int32(y))
-    return total
+        x = int64(int32(2 * int64(uint64(earlier[i]) >> uint64(shift)) - top))
+        y = int64(int32(2 * int64(uint64(later[i]) >> uint64(shift)) - top))
+        products, total, squares = products + x * y, total + y, squares + y * y
+    return products, total, squares
 
 
 class SerialCorrelation(Test):
@@ -37,14 +41,15 @@ class SerialCorrelation(Test):
         bits = min(16, shape.bits)
         self._lag, self._shift, self._top = lag, shape.bits - bits, 2**bits - 1
         self._past: np.ndarray | None = None
-        self._sum = self._n = 0
+        self._sums, self._n = [0, 0, 0], 0
         self.needs = 4096 + lag
 
     def update(self, words: np.ndarray) -> None:
         lag = self._lag
         seam = words[:lag] if self._past is None else np.concatenate([self._past, words[:lag]])
         for part in (seam, words):
-            self._sum += _products(part, part[lag:], self._shift, self._top)
+            more = _sums(part, part[lag:], self._shift, self._top)
+            self._sums = [old + new for old, new in zip(self._sums, more, strict=True)]
         self._past = (words if len(words) >= lag else seam)[-lag:].copy()
         self._n += len(words)
 
@@ -52,8 +57,8 @@ class SerialCorrelation(Test):
         if self._n < self.needs:
             return []
         pairs = self._n - self._lag
-        correlation = self._sum / pairs / (self._top * (self._top + 2) / 3)
-        log_p = log_normal_two_sided(correlation * math.sqrt(pairs))
-        return [
-            Statistic(correlation, log_p, "", f"correlation {correlation:.2g} at lag {self._lag}")
-        ]
+        products, mean, square = (total / pairs for total in self._sums)
+        variance = self._top * (self._top + 2) / 3
+        correlation = products / variance
+        found = Statistic(correlation, log_normal_two_sided(correlation * math.sqrt(pairs)))
+        return [described(found, mean**2 / variance, square / variance, pairs, "", self._lag)]

@@ -7,13 +7,15 @@ extreme. It is two-sided: a fit that is too good fails too.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from rngtest._numerics.jit import kernel
 from rngtest._numerics.tails import bonferroni, log_chi2_cdf, log_chi2_sf, two_sided
 from rngtest._text import counted
-from rngtest.empirical._base import Statistic
+from rngtest.empirical._base import Shape, Statistic
+from rngtest.sources._base import Integers
 
 MIN_EXPECTED = 32
 """Cells are pooled until each expects this many."""
@@ -99,7 +101,15 @@ def chi_square_rows(
     detail = f"{counted(df, 'degree')} of freedom"
     if min(lower, upper) < NOTABLE:
         detail = f"counts too {'even' if lower < upper else 'uneven'}, {detail}"
-    return [Statistic(pearson, two_sided(lower, upper), name, detail)]
+    # No frequencies of independent values make counts too even.
+    simplicity = 0 if lower < upper else None
+    return [Statistic(pearson, two_sided(lower, upper), name, detail, simplicity=simplicity)]
+
+
+def simplicity_of_cells(shape: Shape, bits: int) -> int:
+    """The `Test.simplicity` of counting `bits` bits, which may span several narrow values."""
+    domain = shape.domain
+    return 0 if isinstance(domain, Integers) and (domain.size - 1).bit_length() < bits else 2
 
 
 def longest_wait(longest: int, log_tail: float, starts: float) -> Statistic:
@@ -116,4 +126,5 @@ def strongest_of(statistics: list[Statistic], name: str = "") -> list[Statistic]
         return []
     worst = min(statistics, key=lambda statistic: statistic.log_p)
     detail = ", ".join(filter(None, (worst.name, worst.detail)))
-    return [Statistic(worst.value, bonferroni(worst.log_p, len(statistics)), name, detail)]
+    log_p = bonferroni(worst.log_p, len(statistics))
+    return [replace(worst, log_p=log_p, name=name, detail=detail, log_p_verdict=None)]

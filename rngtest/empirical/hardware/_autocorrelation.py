@@ -10,6 +10,10 @@ from rngtest._numerics.jit import kernel
 from rngtest._numerics.packing import Packer
 from rngtest._numerics.tails import LOG_2, log_normal_two_sided, sidak
 from rngtest.empirical._base import Batches, Shape, Statistic, Test, require
+from rngtest.empirical.common._correlation import described
+
+ROUNDING = 1e-7
+"""A bound on the error in a correlation, from transforms in single precision."""
 
 
 @kernel
@@ -76,13 +80,15 @@ class Autocorrelation(Test):
     def statistics(self) -> list[Statistic]:
         if not self._n:
             return []
-        sums = fft.irfft(self._power)[:, 1 : self._lags + 1]
+        scale = self._n * (self._bits if self._signal == "weights" else 1)
+        every_lag = fft.irfft(self._power)
+        sums = every_lag[:, 1 : self._lags + 1]
         row, lag = divmod(int(np.abs(sums).argmax()), self._lags)
-        correlation = sums[row, lag] / self._n / (self._bits if self._signal == "weights" else 1)
+        correlation = sums[row, lag] / scale
         # Around a circle, a sum of products of signs moves in steps of 4.
-        z = max(0.0, abs(correlation) - 2 / self._n) * math.sqrt(self._n)
+        z = max(0.0, abs(correlation) - 2 / self._n - ROUNDING) * math.sqrt(self._n)
+        log_p = sidak(max(log_normal_two_sided(z), -scale * LOG_2), sums.size)
         what = f"bit {row}" if self._signal == "planes" else f"the {self._signal}"
-        detail = f"correlation {correlation:.2g} in {what} at lag {lag + 1}"
-        rarest = -self._n * LOG_2 * (self._bits if self._signal == "weights" else 1)
-        log_p = sidak(max(log_normal_two_sided(z), rarest), sums.size)
-        return [Statistic(correlation, log_p, "", detail)]
+        mean_squared, square = self._power[row, 0] / self._size / scale, every_lag[row, 0] / scale
+        found = Statistic(correlation, log_p)
+        return [described(found, mean_squared, square, self._n, what, lag + 1)]

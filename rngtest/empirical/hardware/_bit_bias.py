@@ -103,6 +103,7 @@ class BitBias(Test):
 
     name = "bit-bias"
     meaning = "Bits are not fair coins, which points to a hardware fault or to a wrong width."
+    simplicity = 2
     needs = 32
 
     def __init__(self, shape: Shape) -> None:

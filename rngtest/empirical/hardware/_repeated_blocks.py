@@ -100,6 +100,7 @@ class RepeatedBlocks(Test):
         "The stream repeats itself, through a short cycle, a reset or a buffer that was read "
         "twice, so there is less data than there seems."
     )
+    simplicity = 1
 
     def __init__(self, shape: Shape, *, spacing: int = 32) -> None:
         require(2 <= spacing <= 2**16, "spacing must be from 2 to 2^16.")

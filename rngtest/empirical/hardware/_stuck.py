@@ -50,6 +50,7 @@ class Stuck(Test):
     meaning = (
         "The output freezes for a while, as when hardware stalls or a buffer is left unfilled."
     )
+    simplicity = 2  # It competes with a biased window, which is what a stall looks like.
     needs = _GROUP + 1
 
     def __init__(self, shape: Shape) -> None:

@@ -26,6 +26,7 @@ class Frequency(SequenceTest):
 
     name = "nist-frequency"
     meaning = "Ones and zeros are not equally common."
+    simplicity = 2
 
     def __init__(self, shape: Shape, *, length: int = LENGTH) -> None:
         super().__init__(shape, length, 100)

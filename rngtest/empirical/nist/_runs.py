@@ -33,6 +33,7 @@ class Runs(SequenceTest):
 
     name = "nist-runs"
     meaning = "The bits change too often or too seldom, so each one hints at the next."
+    simplicity = 1
 
     def __init__(self, shape: Shape, *, length: int = LENGTH) -> None:
         super().__init__(shape, length, 100)

@@ -1,16 +1,26 @@
 """Tests that hunt for a relation in one stretch of the stream, and score it on the next."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from rngtest._numerics.tails import bonferroni
+from rngtest._search.controls import log_p_controlled
 from rngtest._search.echo import find_echo
 from rngtest._search.lags import find_lags, words_for_lags
 from rngtest._search.lattice import find_lattice, words_for_lattice
 from rngtest._search.relation import Relation
 from rngtest.empirical._base import Batches, Shape, Statistic, Test, require
+from rngtest.empirical.common._counts import NOTABLE
+
+_TELLING = math.log(1e-8)
+_NO_RECURRENCE = (
+    "Some values are favoured, or neighbours are alike. That makes sums of outputs come out the "
+    "same too often, with no recurrence behind it."
+)
 
 
 class _Search(Test):
@@ -35,10 +45,13 @@ class _Search(Test):
         self._statistics = [Statistic(0, 0.0, "", "no relation found")]
         if scored:
             score, relation = min(scored, key=lambda pair: pair[0].log_p)
-            detail = f"{relation}, in {score.hits} of {score.trials} fresh trials"
-            self._statistics = [
-                Statistic(score.hits, bonferroni(score.log_p, len(scored)), "", detail)
-            ]
+            log_p = bonferroni(score.log_p, len(scored))
+            held = f"in {score.hits} of {score.trials} fresh trials"
+            found = Statistic(score.hits, log_p, "", f"{relation}, {held}", meaning=self.meaning)
+            if log_p < _TELLING and log_p_controlled(relation, sample, self._hunt) > NOTABLE:
+                detail = f"a relation holds {held}, as the values' frequencies or runs explain"
+                found = replace(found, detail=detail, simplicity=-1, meaning=_NO_RECURRENCE)
+            self._statistics = [found]
 
     def statistics(self) -> list[Statistic]:
         return self._statistics

@@ -1,0 +1,37 @@
+"""Telling a recurrence from plainer defects that would make the same relation hold.
+
+A relation's own p-value is against uniform, independent words, so it is tiny for any stream with
+favoured values or with runs. It is evidence of a recurrence only if it also holds more often than
+in two controls. The same words in a shuffled order keep the frequencies. The relation's rivals are
+its trivial forms, which hold whenever neighbours are alike, as they are under drift and in runs.
+"""
+
+import math
+
+import numpy as np
+
+from rngtest._numerics.tails import log_binomial_sf
+from rngtest._search.relation import Relation, Score
+
+_MARGIN = 2
+"""A control's count is taken to be this many standard deviations higher than it came out."""
+
+
+def shuffled(words: np.ndarray) -> np.ndarray:
+    """The words in a random order, which is the same in every run."""
+    return np.random.default_rng(0).permutation(words)
+
+
+def log_p_beyond(score: Score, control: Score) -> float:
+    """The p-value of a score, if a hit were as likely as it may be in the control."""
+    most = (math.sqrt(control.hits + 1) + _MARGIN / 2) ** 2
+    rate = most / control.trials
+    return log_binomial_sf(score.hits, score.trials, min(1.0, max(score.chance, rate)))
+
+
+def log_p_controlled(relation: Relation, words: np.ndarray, start: int) -> float:
+    """The p-value of a relation on the words from `start` on, against its strongest control."""
+    controls = [relation.score(shuffled(words), start)]
+    controls += [rival.score(words, start) for rival in relation.rivals()]
+    strongest = max(controls, key=lambda control: control.hits / control.trials)
+    return log_p_beyond(relation.score(words, start), strongest)
