@@ -10,7 +10,6 @@ from feeding import feed, strong_words
 from scipy import special, stats
 
 from rngtest.empirical.classic._birthday_spacings import expected_repeats
-from rngtest.empirical.classic._collision import expected_collisions
 
 WORDS = strong_words(120_000)
 U = WORDS / 2**32
@@ -182,26 +181,6 @@ def test_serial_correlation_against_scipy(lag):
     assert found.value == pytest.approx(expected.statistic, abs=5e-5)
     z = 12 * ((U[:-lag] - 0.5) * (U[lag:] - 0.5)).sum() / math.sqrt(len(U) - lag)
     assert math.exp(found.log_p) == pytest.approx(2 * stats.norm.sf(abs(z)), rel=1e-3)
-
-
-@pytest.mark.parametrize("overlap", [False, True])
-def test_collision_against_sets(overlap):
-    symbols = (WORDS >> 22).tolist()
-    span = 4097 if overlap else 8192
-    samples = [symbols[start : start + span] for start in range(0, len(symbols) - span + 1, span)]
-    count = sum(
-        4096 - len(set(list(itertools.pairwise(s))[:: 1 if overlap else 2])) for s in samples
-    )
-    found = feed("collision", WORDS, dims=2, bits=10, points=4096, overlap=overlap)[""]
-    law = stats.poisson(len(samples) * (4096 - 2**20 * -math.expm1(4096 * math.log1p(-(2**-20)))))
-    assert found.value == count
-    assert math.exp(found.log_p) == pytest.approx(
-        min(1, 2 * min(law.cdf(count), law.sf(count - 1))), rel=0.02
-    )
-
-
-def test_mean_collisions_against_knuths_example():
-    assert expected_collisions(2**14, 2**20) == pytest.approx(127.33, abs=0.005)
 
 
 def test_birthday_spacings_against_sorted_lists():

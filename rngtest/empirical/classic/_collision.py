@@ -9,14 +9,22 @@ import numpy as np
 from numba import uint64
 
 from rngtest._numerics.jit import kernel
-from rngtest._numerics.tails import log_beta_cdf, log_poisson_two_sided, two_sided
+from rngtest._numerics.tails import log_poisson_two_sided
 from rngtest._text import counted
 from rngtest.empirical._base import Shape, Statistic, Test, require
+from rngtest.empirical.classic._collision_law import (
+    Clumps,
+    expected_collisions,
+    expected_overlapping_collisions,
+    sieved_mean_error,
+)
 from rngtest.empirical.common._sorting import FirstSample, count_equal_neighbours
 from rngtest.sources._base import word_type
 
 _LEAST_POINTS = 64
 _GOLDEN = 0x9E3779B97F4A7C15
+_UNIT = 2**128
+"""Means are added up as whole multiples of 1 / _UNIT. A sum of floats would drift."""
 
 
 @kernel
@@ -44,21 +52,12 @@ def _gather(
     state[0], state[1], state[2], state[3] = window, wait, origin, kept
 
 
-def expected_collisions(n: int, cells: int) -> float:
-    """n - k + k (1 - 1/k)^n, as its alternating series, which does not cancel for n <= k."""
-    total, term = 0.0, float(n)
-    for j in range(2, 30):
-        term *= -(n - j + 1) / (j * cells)
-        total -= term
-    return total
-
-
 class Collision(Test):
     """Points that land in a cell already taken, each made of `bits` bits of `dims` outputs.
 
     With one dimension and all bits it counts repeats of whole words, of which there can be too
     few as well as too many. The count is Poisson in sparse cells, and less variable in denser
-    ones. Overlapping collisions come in clumps, so they get a negative binomial law.
+    ones. Overlapping collisions come in clumps, so they get a compound Poisson law.
 
     Reference: Knuth (1997), TAOCP vol. 2, 3.3.2 I; L'Ecuyer, Simard and Wegenkittl (2002) for
     overlap.
@@ -91,14 +90,16 @@ class Collision(Test):
         self._sieve_bits = min(sieve.bit_length() - 1, max(0, self._width - 20))
         self._cells = 2 ** (self._width - self._sieve_bits)
         self._step = 1 if overlap else dims
-        # The chance that a collision brings another with it, by the next words matching too.
-        self._clumping = (overlap and dims > 1) / ((2**self._bits - 1) * 2**self._sieve_bits)
-        require(self._clumping < 0.04, "overlap needs 2^bits * sieve to be at least 32.")
+        self._clumped = overlap and dims > 1
+        require(
+            not self._clumped or (2**self._bits - 1) << self._sieve_bits > 25,
+            "overlap needs 2^bits * sieve to be at least 32.",
+        )
         self._size = min(points, self._cells // 16)
         self.span = (self._size << self._sieve_bits) * self._step + dims - self._step
         self.needs = (_LEAST_POINTS << self._sieve_bits) * self._step + dims - self._step
         self._first = FirstSample(_LEAST_POINTS)
-        self._collisions, self._mean, self._left = 0, 0.0, 0
+        self._collisions = self._mean = self._left = 0
         self._state = np.zeros(4, np.uint64)
         self._points = np.empty(0, word_type(self._width))
 
@@ -110,6 +111,11 @@ class Collision(Test):
     def _collisions_in(samples: np.ndarray) -> int:
         samples.sort()
         return int(count_equal_neighbours(samples))
+
+    def _expected(self, n: int) -> float:
+        if self._clumped and not self._sieve_bits:
+            return expected_overlapping_collisions(n, 2**self._bits, self._dims)
+        return expected_collisions(n, self._cells)
 
     def update(self, words: np.ndarray) -> None:
         while len(words):
@@ -124,24 +130,24 @@ class Collision(Test):
             )  # fmt: skip
             self._left -= len(part)
             if not self._left:
-                self._mean += expected_collisions(len(self._kept), self._cells)
+                self._mean += round(_UNIT * self._expected(len(self._kept)))
                 self._collisions += self._collisions_in(self._kept[None])
                 self._points = self._points[:0].copy()
 
     def statistics(self) -> list[Statistic]:
-        count, mean = self._collisions, self._mean
+        size, count, mean = self._size, self._collisions, self._mean / _UNIT
         if not mean:
             size, count = self._first.measure(self._kept, self._collisions_in)
             if not size:
                 return []
-            mean = expected_collisions(size, self._cells)
+            mean = self._expected(size)
+        if self._clumped:
+            sieve = 2**self._sieve_bits
+            error = sieved_mean_error(size, self._dims, sieve) if sieve > 1 else 0.0
+            log_p = Clumps(2**self._bits, self._dims, sieve, size).log_p(count, mean, error)
+        else:
+            log_p = log_poisson_two_sided(count, mean)
         detail = f"{counted(count, 'collision')}, against {mean:.3g} expected"
-        return [Statistic(count, self._log_p(count, mean), "", detail)]
-
-    def _log_p(self, count: int, mean: float) -> float:
-        if not self._clumping:
-            return log_poisson_two_sided(count, mean)
-        excess = max(2 * self._clumping, 1e-4)
-        size, odds = mean / excess, excess / (1 + excess)
-        upper = log_beta_cdf(odds, count, size) if count else 0.0
-        return two_sided(log_beta_cdf(1 - odds, size, count + 1), upper)
+        # Single values that repeat too often are plain to see.
+        simplicity = int(self._dims == 1 and count > mean)
+        return [Statistic(count, log_p, "", detail, simplicity=simplicity)]
