@@ -39,7 +39,9 @@ class Statistic:
     simplicity: int | None = None
     """Stands in for the test's, where this result points to another kind of defect."""
     meaning: str = ""
-    """Stands in for the test's, and is shown whatever else fails."""
+    """Stands in for the test's, likewise."""
+    confirmed: bool = False
+    """Whether it is a recurrence, which the values' frequencies and runs cannot account for."""
 
 
 class NotApplicableError(Exception):

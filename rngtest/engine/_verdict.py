@@ -12,7 +12,7 @@ from dataclasses import replace
 from rngtest._text import counted, format_p
 from rngtest.empirical._base import Statistic
 from rngtest.empirical._registry import find_test
-from rngtest.engine._causes import FREQUENCIES, SIDE_EFFECT, Failure, simplest, simplicity_of
+from rngtest.engine._causes import Failure, side_effects, simplest
 from rngtest.engine.battery._entries import Entry
 from rngtest.engine.battery._views import describe_view
 from rngtest.engine.schedule._feed import Outcome
@@ -88,23 +88,14 @@ class Judge:
         """Choose the failure to name, and mark the others that it may have brought about."""
         given = {(e.label, s.name): (s, o.simplicity) for e, o in outcomes for s in o.statistics}
         failures = [
-            Failure(row, simplicity_of(*given[row.entry, row.name], row.view))
-            for row in rows
-            if row.status == "fail"
+            Failure.of(row, *given[row.entry, row.name]) for row in rows if row.status == "fail"
         ]
         cause = simplest(failures)
         if cause is None:
             return rows
         self.first_failure = self.first_failure or cause.row
-        doubtful = {
-            (failure.row.entry, failure.row.name)
-            for failure in failures
-            if failure.simplicity < cause.simplicity == FREQUENCIES
-        } - {key for key, (statistic, _) in given.items() if statistic.meaning}
-        return [
-            replace(row, meaning=SIDE_EFFECT) if (row.entry, row.name) in doubtful else row
-            for row in rows
-        ]
+        meanings = side_effects(failures, cause)
+        return [replace(r, meaning=meanings.get((r.entry, r.name), r.meaning)) for r in rows]
 
     def _rows(self, entry: Entry, outcome: Outcome, entries: int) -> list[TestResult]:
         blank = TestResult(

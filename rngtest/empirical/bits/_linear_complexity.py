@@ -51,4 +51,4 @@ class LinearComplexity(Test):
             detail = f"the bit is 1 in {np.count_nonzero(bits)} of {self._n} cases"
             return [Statistic(degree, log_p, "", detail, simplicity=-1, meaning=_STANDSTILL)]
         detail = f"a recurrence of degree {degree} makes all {self._n} bits"
-        return [Statistic(degree, log_p, "", detail, meaning=self.meaning)]
+        return [Statistic(degree, log_p, "", detail, confirmed=True)]

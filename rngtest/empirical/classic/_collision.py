@@ -148,6 +148,4 @@ class Collision(Test):
         else:
             log_p = log_poisson_two_sided(count, mean)
         detail = f"{counted(count, 'collision')}, against {mean:.3g} expected"
-        # Single values that repeat too often are plain to see.
-        simplicity = int(self._dims == 1 and count > mean)
-        return [Statistic(count, log_p, "", detail, simplicity=simplicity)]
+        return [Statistic(count, log_p, "", detail)]

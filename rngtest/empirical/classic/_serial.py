@@ -1,6 +1,7 @@
 """Frequencies of values and of tuples (Knuth, TAOCP vol. 2, 3.3.2 A and B)."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from numba import uint64
@@ -10,6 +11,7 @@ from rngtest._numerics.tails import bonferroni, log_binomial_two_sided
 from rngtest.empirical._base import Batches, NotApplicableError, Shape, Statistic, Test, require
 from rngtest.empirical.common._counts import (
     MIN_EXPECTED,
+    NOTABLE,
     chi_square,
     chi_square_rows,
     simplicity_of_cells,
@@ -77,7 +79,17 @@ class ChiSquare(Test):
         count_cells(words, self._shift, self._counts)
 
     def statistics(self) -> list[Statistic]:
-        return chi_square(self._counts)
+        return [self._located(found) for found in chi_square(self._counts)]
+
+    def _located(self, found: Statistic) -> Statistic:
+        """Where the counts are too uneven, name the value that departs the most."""
+        shares = self._counts / self._counts.sum()
+        value = int(np.abs(shares - 1 / len(shares)).argmax())
+        if found.log_p >= NOTABLE or found.simplicity == 0 or self._counts.mean() < MIN_EXPECTED:
+            return found
+        places = 3 + max(0, round(-math.log10(abs(shares[value] * len(shares) - 1))))
+        seen, due = (f"{100 * share:.{places}g}%" for share in (shares[value], 1 / len(shares)))
+        return replace(found, detail=f"not uniform: {value:#x} makes {seen} of them, against {due}")
 
 
 class Symbols(Test):

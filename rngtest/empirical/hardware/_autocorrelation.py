@@ -1,6 +1,7 @@
 """Autocorrelation at every lag at once, by the Wiener-Khinchin theorem."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from numba import uint64
@@ -11,6 +12,7 @@ from rngtest._numerics.packing import Packer
 from rngtest._numerics.tails import LOG_2, log_normal_two_sided, sidak
 from rngtest.empirical._base import Batches, Shape, Statistic, Test, require
 from rngtest.empirical.common._correlation import described
+from rngtest.empirical.common._counts import simplicity_of_cells
 
 ROUNDING = 1e-7
 """A bound on the error in a correlation, from transforms in single precision."""
@@ -59,6 +61,7 @@ class Autocorrelation(Test):
         self._segments = Batches(self._size // 32 if self._packer else self._size)
         self._power = np.zeros((shape.bits if signal == "planes" else 1, self._size // 2 + 1))
         self._n = 0
+        self._bytewise = signal == "sequence" and simplicity_of_cells(shape, 8) == 2
         self.needs = self._packer.needed(self._size // 32) if self._packer else self._size
         self.span = self.needs
 
@@ -91,4 +94,7 @@ class Autocorrelation(Test):
         what = f"bit {row}" if self._signal == "planes" else f"the {self._signal}"
         mean_squared, square = self._power[row, 0] / self._size / scale, every_lag[row, 0] / scale
         found = Statistic(correlation, log_p)
-        return [described(found, mean_squared, square, self._n, what, lag + 1)]
+        found = described(found, mean_squared, square, self._n, what, lag + 1)
+        # Bits of one byte that echo each other are the plainest account of the bytes' frequencies.
+        within = self._bytewise and lag + 1 < 8 and found.simplicity == 1
+        return [replace(found, simplicity=2) if within else found]

@@ -17,6 +17,7 @@ _SLOT_BITS = 15
 _LEVELS = 4
 _RARER = 5  # Each level's anchors are 2^5 times rarer than those of the level before.
 _REMARK = 1024
+_VARIED = 16  # Distinct bytes in a block, which has about 24.
 
 
 @inline
@@ -131,4 +132,7 @@ class RepeatedBlocks(Test):
             return [Statistic(0, 0.0, "", "no repeat found")] if self._seen > self._size else []
         log_p = bonferroni(-self._size * self._bits * LOG_2, (second + 1) ** 2)
         detail = f"the words from {first} on recur {second - first} words later"
-        return [Statistic(second - first, log_p, "", detail)]
+        # Favoured values do not make a varied block recur, but a repeat skews every frequency.
+        block = self._blocks[self._places == first].view(np.uint8)
+        simplicity = 3 if len(np.unique(block)) >= _VARIED else None
+        return [Statistic(second - first, log_p, "", detail, simplicity=simplicity)]

@@ -3,7 +3,6 @@
 import math
 from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -47,10 +46,12 @@ class _Search(Test):
             score, relation = min(scored, key=lambda pair: pair[0].log_p)
             log_p = bonferroni(score.log_p, len(scored))
             held = f"in {score.hits} of {score.trials} fresh trials"
-            found = Statistic(score.hits, log_p, "", f"{relation}, {held}", meaning=self.meaning)
+            found = Statistic(score.hits, log_p, "", f"{relation}, {held}", confirmed=True)
             if log_p < _TELLING and log_p_controlled(relation, sample, self._hunt) > NOTABLE:
                 detail = f"a relation holds {held}, as the values' frequencies or runs explain"
-                found = replace(found, detail=detail, simplicity=-1, meaning=_NO_RECURRENCE)
+                found = Statistic(
+                    score.hits, log_p, "", detail, simplicity=-1, meaning=_NO_RECURRENCE
+                )
             self._statistics = [found]
 
     def statistics(self) -> list[Statistic]:
