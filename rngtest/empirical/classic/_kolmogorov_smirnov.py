@@ -1,11 +1,18 @@
 """The Kolmogorov-Smirnov test of uniformity, in constant memory."""
 
+import math
+
 import numpy as np
 
 from rngtest._numerics.kolmogorov import log_kolmogorov_two_sided
+from rngtest._options_text import option
 from rngtest.empirical._base import Shape, Statistic, Test, require
 from rngtest.empirical.classic._serial import count_cells
 from rngtest.empirical.common._counts import NOTABLE, simplicity_of_cells
+from rngtest.sources._base import Integers
+
+_PLAIN_DISTANCE = 0.05
+_CERTAIN = math.log(1e-12)
 
 
 class KolmogorovSmirnov(Test):
@@ -27,6 +34,7 @@ class KolmogorovSmirnov(Test):
         self._shift = shape.bits - bits
         self._counts = np.zeros(2**bits, np.int64)
         self.simplicity = simplicity_of_cells(shape, min(bits, 8))  # The top bits decide it.
+        self._claims_uniform = isinstance(shape.domain, Integers) and self.simplicity == 2
 
     def update(self, words: np.ndarray) -> None:
         count_cells(words, self._shift, self._counts)
@@ -47,3 +55,10 @@ class KolmogorovSmirnov(Test):
             detail, simplicity = "values spread too evenly", 0
         detail = detail if log_p < NOTABLE else ""
         return [Statistic(distance, log_p, "", detail, simplicity=simplicity)]
+
+    def notes(self) -> list[str]:
+        plain = any(s.value > _PLAIN_DISTANCE and s.log_p < _CERTAIN for s in self.statistics())
+        if not (plain and self._claims_uniform):
+            return []
+        remedy = f"If they should follow another distribution, name it with {option('dist')}."
+        return [f"The values are plainly not uniform. {remedy}"]

@@ -95,6 +95,6 @@ class Autocorrelation(Test):
         mean_squared, square = self._power[row, 0] / self._size / scale, every_lag[row, 0] / scale
         found = Statistic(correlation, log_p)
         found = described(found, mean_squared, square, self._n, what, lag + 1)
-        # Bits of one byte that echo each other are the plainest account of the bytes' frequencies.
-        within = self._bytewise and lag + 1 < 8 and found.simplicity == 1
+        # Neighbouring bits that are alike are the plainest account of the bytes' frequencies.
+        within = self._bytewise and lag == 0 and found.simplicity == 1
         return [replace(found, simplicity=2) if within else found]

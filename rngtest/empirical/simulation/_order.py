@@ -21,7 +21,7 @@ def midsummary_moment(quantile: Callable[[np.ndarray], np.ndarray], r: int, powe
     The upper one, v, is beta(SIZE + 1 - r, r). The lower one is v w, where w is independently
     beta(r, SIZE + 1 - 2r).
     """
-    t = np.linspace(-2.5, 2.5, 81)
+    t = np.linspace(-3, 3, 97)
     nodes = 1 / (1 + np.exp(-math.pi * np.sinh(t)))
 
     def beta(a: int, b: int) -> np.ndarray:
