@@ -115,9 +115,3 @@ class ValueTest(Test):
     @abstractmethod
     def _take(self, numbers: np.ndarray) -> None:
         """Take the numbers of the next values. `_n` of them came before."""
-
-
-def against(count: int, expected: float) -> str:
-    """`3 times, where 12.5 were expected`."""
-    shown = f"{expected:,.0f}" if expected >= 99.5 else f"{expected:.3g}"
-    return f"{'once' if count == 1 else f'{count:,} times'}, against {shown} expected"

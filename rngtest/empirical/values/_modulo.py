@@ -26,8 +26,8 @@ class ModuloBias(ValueTest):
 
     name = "modulo-bias"
     meaning = (
-        "One end of the range is favoured. That is what `x % n` does when n does not divide the "
-        "range of x: draw again when x falls in the last, incomplete cycle."
+        "One end of the range is favoured. A common cause is `x % n`, which favours the low end "
+        "unless n divides the range of x: draw again when x falls in the last, incomplete cycle."
     )
     simplicity = 2
 

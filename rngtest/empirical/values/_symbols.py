@@ -15,6 +15,7 @@ from rngtest.empirical.values._tables import fit, with_example, worst_count
 from rngtest.empirical.values._tails import deviation
 from rngtest.sources.outcomes._domains import MOST_OUTCOMES, Outcomes
 
+_MOST_THIN = 2**40  # Beyond this, rounding would show in the bound for thin counts.
 _DRAWN = 128
 _OUTSIDE_BAND = 0.01
 
@@ -72,7 +73,7 @@ class Symbols(Tally):
             return [worst, with_example(fit(counts[None], p), worst)] if len(p) > 2 else [worst]
         if faces.complete:
             statistics += [self._pooled(each, counts, p) for each in chi_square(counts, p)]
-        if len(p) > 2:
+        if len(p) > 2 and self._n <= _MOST_THIN:
             thin = fit(counts[None], p, "spread", may_be_even=not faces.complete)
             statistics.append(with_example(thin, worst))
         return statistics
@@ -85,7 +86,7 @@ class Symbols(Tally):
         cut = int(abs(excess).argmax())
         blame = "often" if excess[cut] > 0 else "rarely"
         span = f"the values from {self._faces.name(0)} to {self._faces.name(cut)}"
-        return replace(pooled, detail=f"uneven counts; {span} come up too {blame}")
+        return replace(pooled, detail=f"{span} come up too {blame}")
 
     def _stranger(self) -> Statistic:
         domain = self._faces.domain

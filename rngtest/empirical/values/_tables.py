@@ -8,7 +8,6 @@ import numpy as np
 from rngtest._numerics.tails import bonferroni, two_sided
 from rngtest.empirical._base import Statistic
 from rngtest.empirical.common._counts import MIN_EXPECTED, NOTABLE, chi_square_rows
-from rngtest.empirical.values._base import against
 from rngtest.empirical.values._tails import (
     deviation,
     log_hypergeometric_two_sided,
@@ -21,10 +20,15 @@ Namer = Callable[[int], str]
 _LARGE = 2**13  # In a table this large, the logarithms of empty cells are worth saving.
 
 
+def _against(expected: float) -> str:
+    return f"against {expected:{',.0f' if expected >= 99.5 else '.3g'}} expected"
+
+
 def how_often(count: int, expected: float, log_p: float) -> str:
     """`too rarely, 3 times, against 12.5 expected`, without the blame if there is none."""
     blame = "too often" if count > expected else "too rarely"
-    return f"{blame}, {against(count, expected)}" if log_p < NOTABLE else against(count, expected)
+    times = f"{'once' if count == 1 else f'{count:,} times'}, {_against(expected)}"
+    return f"{blame}, {times}" if log_p < NOTABLE else times
 
 
 def worst_count(counts: np.ndarray, p: np.ndarray, namer: Namer, name: str = "") -> Statistic:
@@ -34,7 +38,7 @@ def worst_count(counts: np.ndarray, p: np.ndarray, namer: Namer, name: str = "")
     count, expected = int(counts[cell]), n * p[cell]
     detail = f"{namer(cell)} comes up {how_often(count, expected, log_p)}"
     if not count:
-        detail = f"{namer(cell)} never comes up: {against(count, expected)}"
+        detail = f"{namer(cell)} never comes up, {_against(expected)}"
     return Statistic(count, log_p, name, detail)
 
 
@@ -68,7 +72,8 @@ def with_example(whole: Statistic, worst: Statistic) -> Statistic:
     """The `fit` of a table, with its worst cell as an example."""
     if whole.detail or whole.log_p >= NOTABLE:
         return whole
-    return replace(whole, detail=f"uneven counts; {worst.detail}")
+    alone = worst.log_p <= whole.log_p / 2
+    return replace(whole, detail=worst.detail if alone else f"many counts are off; {worst.detail}")
 
 
 def pair_deviations(pairs: np.ndarray, counts: np.ndarray) -> np.ndarray:

@@ -74,6 +74,12 @@ def open_outcomes(name: str, found: Input, options: SourceOptions) -> Source:
         reading = f"{found.reading}, one character a value"
         found = replace(found, reader=_splitting(found.reader), reading=reading)
     if stated is not None:
+        head, found = peek(found, name, HEAD, options)
+        if len(head) and {*stated.labels}.isdisjoint(head.tolist()):
+            raise InputError(
+                f"{name} gives {quoted(head[0])} and none of the {stated} that {option('dist')} "
+                "names. Spell the outcomes as the source does."
+            )
         return OutcomeSource(name, found, stated.fresh())
     if len(members) > 1:
         domain = Outcomes(members)

@@ -76,7 +76,8 @@ def _rows(lines: list[str], options: SourceOptions) -> tuple[list[list[str]], li
         rows = [[line[8:].strip(), line[:7].strip()] for line in texts]
         return [["outcome", "count"], *rows], [0, *numbered]
     marks = {"csv": ",", "csv2": ";", "tsv": "\t"}.get(options.format or "", "\t;,|:=")
-    mark = next((m for m in marks if all(m in line for line in texts[:_SHORT])), "")
+    first = texts[:_SHORT]
+    mark = next((m for m in marks if 2 * sum(m in line for line in first) > len(first)), "")
     try:
         rows = list(csv.reader(texts, delimiter=mark, skipinitialspace=True)) if mark else []
     except csv.Error:
@@ -119,11 +120,8 @@ def _is_plain(rows: list[list[str]], name: str, options: SourceOptions) -> bool:
     labels = [", ".join(row[k] for k in outcome) for row in body]
     counts = [n for row in body if (n := whole_count(row[count])) is not None]
     titles = [names[k] for k in outcome] if names else []
-    if (
-        len(set(labels)) < len(labels)
-        or any(map(_ORDER.fullmatch, titles))
-        or _DATE.match(labels[0])
-    ):
+    in_order = labels[0][:1].isdigit() and any(map(_ORDER.fullmatch, titles))
+    if len(set(labels)) < len(labels) or in_order or _DATE.match(labels[0]):
         return False
     if names and _COUNT.fullmatch(names[count]):
         first = whole_count(labels[0]) or 0
