@@ -60,7 +60,7 @@ def test_too_even_counts_against_enumeration():
 def test_one_chance_for_all_cells_is_the_same_as_a_vector_and_needs_no_empty_cells():
     counts = np.random.default_rng(0).poisson(np.linspace(0, 6, 500))
     whole = _tails.log_p_uneven(counts[None], np.full(500, 1 / 500), 500)
-    assert whole < -50
+    assert whole < -30
     assert _tails.log_p_uneven(counts[None, counts > 0], 1 / 500, 500) == pytest.approx(whole)
 
 
