@@ -8,6 +8,7 @@
 import argparse
 import time
 
+import numpy as np
 from timing import show
 
 import rngtest
@@ -50,12 +51,9 @@ def cpu_seconds(source, battery, **options):
 
 
 def cost(_):
-    import numpy as np
-
     def listed(size):
-        return lambda seed: (
-            lambda n, rng=np.random.default_rng(seed): rng.integers(0, size, n, "u4")
-        )
+        rng = np.random.default_rng(1)
+        return lambda n: rng.integers(0, size, n, np.uint32)
 
     without = load_battery("quick")
     own = {entry.test for entry in load_battery("values").entries}

@@ -221,4 +221,4 @@ def test_verdicts_on_tables(table, dist, says):
 def test_calibrate_draws_what_the_options_describe(options, statistic):
     calibration = rngtest.calibrate(runs=20, count=100, workers=1, **options)
     assert calibration.verdict == "pass"
-    assert statistic in {fit.label for fit in calibration.statistics}
+    assert statistic in {fit.statistic for fit in calibration.statistics}
