@@ -67,4 +67,5 @@ class LowBits(ValueTest):
 
 
 def _of(test: Test, part: str) -> list[Statistic]:
-    return [replace(each, name=f"{test.name} of {part}") for each in test.statistics()]
+    name = f"{test.name} of {part}"
+    return [replace(each, name=name, simplicity=None, meaning="") for each in test.statistics()]

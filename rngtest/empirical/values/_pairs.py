@@ -81,8 +81,10 @@ class Pairs(ValueTest):
                 worst = worst_pair(table, self._table(1)[0], faces.name)
             else:
                 worst = self._worst_tuple(table, length)
-            both = [worst, with_example(fit(table, faces.p), worst)]
-            statistics += strongest_of(both, {2: "pairs", 3: "triples"}.get(length, "tuples"))
+            name = {2: "pairs", 3: "triples"}.get(length, "tuples")
+            statistics += strongest_of(
+                [worst, with_example(fit(table, faces.p, name), worst)], name
+            )
         return statistics + self._step_statistics() if len(self._steps) else statistics
 
     def _worst_tuple(self, table: np.ndarray, length: int) -> Statistic:
@@ -107,7 +109,7 @@ class Pairs(ValueTest):
             steps = np.bincount(np.arange(-size, size) % m, self._steps, m)
         counts, p = steps.astype(np.int64), self._faces.p
         worst = worst_count(counts, p, lambda d: f"a step of {d if 2 * d <= m else d - m:+}")
-        whole = with_example(fit(counts[None], p, may_be_even=True), worst)
+        whole = with_example(fit(counts[None], p, "the steps", may_be_even=True), worst)
         return strongest_of([worst, whole], "steps")
 
     def picture(self) -> dict[str, dict[str, list[Any]]]:

@@ -1,11 +1,11 @@
 """Remainders and digits of the integers in a range that is no power of two."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rngtest._numerics.tails import bonferroni
 from rngtest.empirical._base import Shape, Statistic
-from rngtest.empirical.common._counts import strongest_of
 from rngtest.empirical.values._base import FEW, Faces, ValueTest, uneven_range
 from rngtest.empirical.values._tables import (
     count_tuples,
@@ -58,10 +58,19 @@ class Classes:
         if self.width == 1:
             return f"{index} mod {self.count}"
         if self.count == 10:
-            place = len(str(self.width)) - 1
-            return f"a {_PLACES[place] if place < len(_PLACES) else f'10^{place}'} digit of {index}"
+            return f"a {self._place} digit of {index}"
         start = self.origin + index * self.width
         return f"a value in {start}..{start + self.width - 1}"
+
+    @property
+    def _place(self) -> str:
+        power = len(str(self.width)) - 1
+        return _PLACES[power] if power < len(_PLACES) else f"10^{power}"
+
+    def __str__(self) -> str:
+        if self.width == 1:
+            return f"the remainders mod {self.count}"
+        return f"the {self._place} digits" if self.count == 10 else "the eighths of the range"
 
 
 class _ByClasses(ValueTest):
@@ -117,13 +126,11 @@ class _ByClasses(ValueTest):
 
 def _plainest(statistics: list[Statistic]) -> list[Statistic]:
     """The strongest, corrected for their number, in the words of the first nearly as strong."""
-    least = min((each.log_p for each in statistics), default=0)
-    return [
-        Statistic(
-            each.value, each.log_p, "", next(s for s in statistics if s.log_p <= 0.9 * least).detail
-        )
-        for each in strongest_of(statistics)
-    ]
+    if not statistics:
+        return []
+    least = min(each.log_p for each in statistics)
+    first = next(each for each in statistics if each.log_p <= 0.9 * least)
+    return [replace(first, log_p=bonferroni(least, len(statistics)))]
 
 
 class Residues(_ByClasses):
@@ -153,7 +160,7 @@ class Residues(_ByClasses):
             worst = worst_count(counts[kept], p[kept], _Names(classes, kept))
             found.append(worst)
             if len(kept) > 2:
-                found.append(with_example(fit(counts[None, kept], p[kept]), worst))
+                found.append(with_example(fit(counts[None, kept], p[kept], str(classes)), worst))
         return _plainest(found)
 
 
@@ -186,7 +193,7 @@ class ResiduePairs(_ByClasses):
             kept = np.flatnonzero(p)
             pairs = pairs[np.ix_(kept, kept)]
             worst = worst_pair(pairs, counts[kept], _Names(classes, kept))
-            found += [worst, with_example(fit(pairs, p[kept]), worst)]
+            found += [worst, with_example(fit(pairs, p[kept], f"pairs of {classes}"), worst)]
         return _plainest(found)
 
 

@@ -70,11 +70,15 @@ class Symbols(Tally):
         worst = worst_count(counts, p, faces.name, "worst")
         statistics = [worst]
         if self._n * p.min() >= MIN_EXPECTED:
-            return [worst, with_example(fit(counts[None], p), worst)] if len(p) > 2 else [worst]
+            return (
+                [worst, with_example(fit(counts[None], p, "the values"), worst)]
+                if len(p) > 2
+                else [worst]
+            )
         if faces.complete:
             statistics += [self._pooled(each, counts, p) for each in chi_square(counts, p)]
         if len(p) > 2 and self._n <= _MOST_THIN:
-            thin = fit(counts[None], p, "spread", may_be_even=not faces.complete)
+            thin = fit(counts[None], p, "the values", "spread", may_be_even=not faces.complete)
             statistics.append(with_example(thin, worst))
         return statistics
 

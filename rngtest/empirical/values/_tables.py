@@ -17,6 +17,10 @@ from rngtest.empirical.values._tails import (
 )
 
 Namer = Callable[[int], str]
+_TOO_EVEN = (
+    "Independent values are never this regular. They may come from a counter or a shuffled bag, "
+    "or have been balanced afterwards."
+)
 _LARGE = 2**13  # In a table this large, the logarithms of empty cells are worth saving.
 
 
@@ -48,10 +52,12 @@ def _likelier_of_two(counts: np.ndarray, p: np.ndarray) -> tuple[int, float]:
     return cell, worst_cell(counts[cell : cell + 1], int(counts.sum()), p[cell])[1]
 
 
-def fit(table: np.ndarray, p: np.ndarray, name: str = "", may_be_even: bool = False) -> Statistic:
+def fit(
+    table: np.ndarray, p: np.ndarray, what: str, name: str = "", may_be_even: bool = False
+) -> Statistic:
     """Whether each row of counts follows `p`: by chi-square if all cells are full enough for it.
 
-    The detail is left to the caller, unless the counts are too even.
+    The detail is left to the caller, unless the counts of `what` are too even.
     """
     totals, size = table.sum(axis=1), len(p)
     expected = totals[:, None] * p
@@ -64,8 +70,10 @@ def fit(table: np.ndarray, p: np.ndarray, name: str = "", may_be_even: bool = Fa
         if equal and len(table) == 1 and not may_be_even:
             lower = log_p_too_even(table[0], size)
             log_p, even = two_sided(lower, log_p), lower < log_p
-    too_even = even and log_p < NOTABLE
-    return Statistic(pearson, log_p, name, "the counts are too even" if too_even else "")
+    if even and log_p < NOTABLE:
+        detail = f"the counts of {what} are too even"
+        return Statistic(pearson, log_p, name, detail, simplicity=1, meaning=_TOO_EVEN)
+    return Statistic(pearson, log_p, name)
 
 
 def with_example(whole: Statistic, worst: Statistic) -> Statistic:
