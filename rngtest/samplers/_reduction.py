@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from rngtest._errors import InputError
 from rngtest.samplers._base import Function, law
 from rngtest.samplers._covariance import Covariance
 from rngtest.samplers._uniforms import Uniforms
@@ -86,13 +85,26 @@ def elliptical(center: np.ndarray, shape: Covariance, radius_cdf: Function | Non
 
 
 def dirichlet(alpha: np.ndarray) -> Reduction:
-    """Uniforms: the beta CDF of the share that each coordinate takes of what is left."""
+    """Uniforms: the beta CDF of the share that each coordinate takes of what is left.
 
-    def function(x: np.ndarray, _: Uniforms) -> np.ndarray:
-        if alpha.min() < 0.05:
-            raise InputError("with alpha below 0.05 coordinates underflow, and cannot be tested.")
-        values = _split(alpha[:-1], _sums_after(alpha), x[:, :-1], _sums_after(x))
-        return _unless(~(abs(x.sum(axis=1) - 1) < _ROUNDING), values)
+    With a small alpha, sound samplers give exact zeros. A share within reach of rounding error of
+    0 or 1 is known only to be so, and is drawn afresh as such.
+    """
+    a, b = alpha[:-1], _sums_after(alpha)
+
+    def function(x: np.ndarray, noise: Uniforms) -> np.ndarray:
+        single = (x.astype(np.float32) == x).all() and ((x > 0.01) & (x < 0.99)).any()
+        grain = 2.0**-24 if single else 2.0**-53
+        stray = ~(abs(x.sum(axis=1) - 1) < _ROUNDING) | (x < -64 * grain).any(axis=1)
+        x = x.clip(0) * (1 + grain * (2 * noise(*x.shape) - 1))
+        part, rest = x[:, :-1], _sums_after(x)
+        values, left = _split(a, b, part, rest), part + rest
+        limit = np.minimum(np.maximum(grain**0.5, 2**13 * grain / left), 0.5)
+        row, k = np.nonzero(~(np.minimum(part, rest) > limit * left))
+        limit, u, low = limit[row, k], noise(len(k)), part[row, k] < rest[row, k]
+        tail = u * _split(np.where(low, a[k], b[k]), np.where(low, b[k], a[k]), limit, 1 - limit)
+        values[row, k] = np.where(limit == 0.5, u, np.where(low, tail, 1 - tail))
+        return _unless(stray, values)
 
     return _uniform(alpha.shape, function)
 

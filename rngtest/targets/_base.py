@@ -56,6 +56,14 @@ class Target(Domain):
     name: str
     support: tuple[float, float]
     discrete: bool
+    atoms: np.ndarray = np.empty(0)
+    """The points that have a probability of their own, if the law is not discrete."""
+    connected = False
+    """Whether every value between two possible ones is possible too."""
+
+    @abstractmethod
+    def precision(self, head: np.ndarray) -> Precision:
+        """How finely a sampler records this law, judged from its first values."""
 
     @abstractmethod
     def cells(self, precision: Precision) -> Cells:

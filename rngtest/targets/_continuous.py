@@ -5,14 +5,18 @@ from collections.abc import Callable
 
 import numpy as np
 
+from rngtest.targets._atoms import atoms_and_gaps
 from rngtest.targets._base import Encoder, Target
 from rngtest.targets._cells import DEPTH, FINEST, Cells, levels, rising
-from rngtest.targets._curve import Curve
-from rngtest.targets._precision import HEAD, Precision, RunningSpacing, infer
+from rngtest.targets._curve import FIT_ERROR, Curve
+from rngtest.targets._precision import HEAD, Precision, RunningSpacing
+from rngtest.targets._rounding import holding, infer_rounding
 from rngtest.targets._transform import Transform
 
 _FLOATS_IN_A_CELL = 4096
 """At least, so that arithmetic that is off by a few floats moves next to nothing over an edge."""
+_FEW_FLOATS = 16
+_OUTSIDE = (("prepend", -math.inf), ("append", math.inf))
 
 
 class Continuous(Target):
@@ -29,6 +33,19 @@ class Continuous(Target):
     ) -> None:
         self.name, self.cdf, self.support, self._tail = name, cdf, support, tail
         self._cells: dict[Precision, Cells] = {}
+        self.atoms, self._gaps = atoms_and_gaps(cdf)
+        self.connected = not self._gaps
+
+    def precision(self, head: np.ndarray) -> Precision:
+        """Rounding is not allowed for where it would blur the law's own atoms together."""
+        found = infer_rounding(head)
+        if len(self.atoms) > 1 and found.rounded:
+            apart = np.minimum(*(np.diff(self.atoms, **{end: far}) for end, far in _OUTSIDE))
+            blurred = found.units(self.atoms).max(axis=0) > apart / 4
+            step = self.cdf(self.atoms) - self.cdf(np.nextafter(self.atoms, -math.inf))
+            if step[blurred].sum() > 0.5:
+                return holding(head)
+        return found
 
     def encoder(self) -> Encoder:
         return _Transform(self)
@@ -47,7 +64,12 @@ class Continuous(Target):
             outer = np.clip(ends + margin * [-1, 1], -largest, largest)
         open_ended = (np.abs(ends) == largest) & (overflows > 10 * (DEPTH + self.cdf.noise))
         low, high = np.where(open_ended, [-math.inf, math.inf], outer)
-        return ~((values >= low) & (values <= high))
+        wrong = ~((values >= low) & (values <= high))
+        if self._gaps:
+            x = values[i := np.flatnonzero(self._gaps.hold(values))].astype(np.float64)
+            reach = precision.units(x).max(axis=0) / 2 + _FEW_FLOATS * precision.ulp(x)
+            wrong[i] |= self._gaps.hold(x, reach)
+        return wrong
 
     def cells(self, precision: Precision) -> Cells:
         if precision not in self._cells:
@@ -66,22 +88,28 @@ class Continuous(Target):
         floats = 2.0 ** np.floor(np.log2(np.clip(spanned / 64, 1, _FLOATS_IN_A_CELL)))
         if len(body) < 2:
             floats = _FLOATS_IN_A_CELL
+        # An atom gets a cell of its own.
+        atoms = self.atoms[np.abs(self.atoms) < most]
+        reach = np.maximum(1.5 * floats * precision.ulp(atoms), least)
+        reach = np.maximum(reach, precision.units(atoms).max(axis=0) / 2)
+        x = np.concatenate([x, atoms - reach, atoms + reach])
         ulp = precision.ulp(x)
         x = np.round(x / ulp / floats) * floats * ulp
         ulp = precision.ulp(x)
         x = x + np.copysign(ulp, x) / 2
         if precision.rounded:
+            x = np.where(precision.units(x).max(axis=0) > ulp / 4, precision.boundaries(x), x)
+            # If several roundings fit, the finer may have a value on the edge.
             units = precision.units(x)
-            unit = units.max(axis=0)
-            stride = np.where(units.min(axis=0) < unit / 2, 256, 1)  # Where the rounding is unsure.
-            whole = np.floor(np.abs(x) / unit / stride) * stride
-            x = np.where(unit > ulp / 4, np.copysign((whole + 0.5) * unit, x), x)
+            half = units.min(axis=0) / 2 * (units.min(axis=0) < 0.999 * units.max(axis=0))
+            x = x[self.cdf(x + half) - self.cdf(x - half) <= precision.slack]
         x = np.unique(x)
         # No edge may lie by an end, a pole or an atom, where one float holds much probability.
         ulp = precision.ulp(x)
         near, far = (self.cdf(x + k * ulp) - self.cdf(x - k * ulp) for k in (2, 2 * floats))
         inside = (x - floats * ulp / 4 > self.support[0]) & (x + floats * ulp / 4 < self.support[1])
-        return x[inside & (near <= 8 * far / floats + 1e-14)]
+        before, after = (np.searchsorted(atoms, x + k * floats * ulp / 8) for k in (-1, 1))
+        return x[inside & (before == after) & (near <= 8 * far / floats + 1e-14)]
 
     def _cut(self, precision: Precision) -> Cells:
         edges = self._edges(precision)
@@ -95,7 +123,8 @@ class Continuous(Target):
             reached = self.cdf(edges[:-1] + share * np.diff(edges)) - cumulative[:-1]
             flat[1:-1] &= np.abs(reached - share * mass) < mass / 4096
         lows, highs = np.append(self.support[0], edges), np.append(edges, self.support[1])
-        slack = precision.slack + 4 * self.cdf.noise
+        flat[np.searchsorted(edges, self.atoms)] = False
+        slack = precision.slack + FIT_ERROR + 4 * self.cdf.noise
         return Cells(edges, cumulative, lows, highs, flat, False, slack)
 
 
@@ -109,11 +138,22 @@ class _Transform(Transform):
         self._head: list[np.ndarray] = []
         self._wanted = HEAD
 
+    def _rounding(self, x: np.ndarray) -> np.ndarray:
+        """The unit of rounding at the latest values, judged anew each time the head doubles."""
+        head, unit = np.concatenate(self._head), np.zeros(len(x))
+        positions = np.arange(len(head) - len(x), len(head))
+        for known in (16 << k for k in range(HEAD.bit_length())):
+            if (part := (known <= positions) & (positions < 2 * known)).any():
+                unit[part] = self._law.precision(head[:known]).units(x[part]).max(axis=0)
+        return unit
+
     def encode(self, values: np.ndarray) -> np.ndarray:
         if not self._wanted:
             return super().encode(values)
         first, rest = values[: self._wanted], values[self._wanted :]
         x, half = np.nan_to_num(first.astype(np.float64)), self._spacing(first) / 2
+        self._head.append(first)
+        half = np.maximum(half, self._rounding(x) / 2)
         with np.errstate(over="ignore"):
             foot, head = self._law.cdf(x - half), self._law.cdf(x + half)
         largest = np.finfo(first.dtype if first.dtype.kind == "f" else float).max
@@ -122,11 +162,10 @@ class _Transform(Transform):
         head = np.select([first == -np.inf, first == np.inf], [below, 1], head)
         lines = np.column_stack([foot, head - foot, np.zeros((len(x), 4))])
         words = self._words(x, np.arange(len(x), dtype=np.uint32), lines)
-        self._head.append(first)
         self._wanted -= len(first)
         if self._wanted:
             return words
-        precision = infer(np.concatenate(self._head))
+        precision = self._law.precision(np.concatenate(self._head))
         cells = self._law.cells(precision)
         fine, bend = np.zeros(len(cells), bool), np.zeros(len(cells))
         highs, widths, p = cells.edges[1:], np.diff(cells.edges), cells.p[1:-1]

@@ -1,12 +1,13 @@
 """A CDF as a piecewise polynomial, fitted to a slow CDF or integrated from a density."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
 from rngtest._errors import InputError
+from rngtest._options_text import option
 from rngtest.samplers._base import Function
 from rngtest.samplers._distributions import halfway
 from rngtest.targets._cells import DEPTH
@@ -15,10 +16,15 @@ _DEGREE = 12
 _WITH_ENDS = chebyshev.chebpts2(_DEGREE + 1)
 _WITHOUT_ENDS = chebyshev.chebpts1(_DEGREE + 4)
 _MOST_PANELS = 20_000
+_MOST_JUMPS = 50_000
+_CHECKS = np.array([-0.618, 0.1459])
+"""Where a panel's series is compared with the function: away from the points that it fits."""
 _FEW = 128
 """A panel of fewer doubles is a straight line."""
 _NOISE = 1e-6
 """The largest error in a CDF that is put down to its own numerical method."""
+FIT_ERROR = 2.0**-32
+"""The largest error of a curve that follows a CDF without noise."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +34,8 @@ class Curve:
     knots: np.ndarray
     series: np.ndarray
     noise: float = 0.0
+    levels: np.ndarray | None = None
+    """The fitted function's own value at each knot."""
 
     def __call__(self, x: np.ndarray) -> np.ndarray:
         x = np.clip(x, self.knots[0], self.knots[-1])
@@ -73,7 +81,7 @@ def _fit(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _halves(low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    middle = halfway(low, high)
+    middle = halfway(low, high) + 0.0
     return np.concatenate([low, middle]), np.concatenate([middle, high])
 
 
@@ -109,42 +117,97 @@ def outwards(name: str, cdf: Function, start: float, end: float, side: int) -> l
     return points
 
 
-def fit_cdf(name: str, cdf: Function, support: tuple[float, float]) -> Curve:
-    """Halve panels until the error is below 1e-8 times the root of the tail's probability.
+def _between(low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """Whether a double lies between them. -0.0 is not one between 0 and its neighbour."""
+    return np.nextafter(low, math.inf) < high
 
-    That is a thousandth of the standard error of 10^10 draws.
-    """
+
+def _find_jumps(cdf: Function, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """For each row of points, the double at which most of its rise comes at once, or NaN."""
+    rows, k = np.arange(len(x)), np.diff(y).argmax(axis=1)
+    low, high, foot, head = x[rows, k], x[rows, k + 1], y[rows, k], y[rows, k + 1]
+    least = np.maximum((y[:, -1] - y[:, 0]) / 3, _NOISE)
+    while len(i := np.flatnonzero((head - foot > least) & _between(low, high))):
+        middle = halfway(low[i], high[i]) + 0.0
+        level = cdf(middle)
+        left = level - foot[i] > head[i] - level
+        low[i], foot[i] = np.where(left, low[i], middle), np.where(left, foot[i], level)
+        high[i], head[i] = np.where(left, middle, high[i]), np.where(left, level, head[i])
+    return np.where(head - foot > least, high, np.nan)
+
+
+def _sampled(name: str, cdf: Function, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, ...]:
+    """For each panel: points, the CDF at them, the series through those, and its error."""
+    x = _points(low, high, np.append(_WITH_ENDS, _CHECKS))
+    y = cdf(x.ravel()).reshape(x.shape).clip(0, 1)
+    if np.isnan(y).any():
+        raise not_a_cdf(name, f"it is undefined at {x[np.isnan(y)][0]:g}")
+    (x, check_x), (y, check_y) = (np.hsplit(a, [len(_WITH_ENDS)]) for a in (x, y))
+    if (falls := np.diff(y) < -100 * _NOISE).any():
+        raise not_a_cdf(name, f"it falls near {x[:, 1:][falls][0]:g}")
+    series, error = _fit(x, y)
+    t = 2 * ((check_x - low[:, None]) / (high - low)[:, None]) - 1
+    missed = np.abs(chebyshev.chebval(t.T, series.T, tensor=False) - check_y.T).max(axis=0)
+    return x, y, series, np.maximum(error, missed)
+
+
+def fit_cdf(name: str, cdf: Function, support: tuple[float, float]) -> Curve:
+    """Split panels until the error is below `FIT_ERROR`, and 1e-8 times the root of the tail's
+    probability. A jump gets a panel of its own, from one double to the next."""
     start = min(max(0.0, support[0]), support[1])
     sides = [outwards(name, cdf, start, end, 2 * i - 1) for i, end in enumerate(support)]
     knots = np.unique(np.concatenate(sides))
     if len(knots) < 2:
         raise not_a_cdf(name, f"it does not rise about {start:g}")
-    low, high, parents = knots[:-1], knots[1:], None
-    lows, rows, noise, panels = [], [], 0.0, 0
+    low, high, parents = knots[:-1], knots[1:], np.empty(0)
+    lows, rows, ends, noise, panels, jumps = [], [], [], 0.0, 0, 0
     while len(low):
-        x = _points(low, high, _WITH_ENDS)
-        y = cdf(x.ravel()).reshape(x.shape).clip(0, 1)
-        if np.isnan(y).any():
-            raise not_a_cdf(name, f"it is undefined at {x[np.isnan(y)][0]:g}")
-        if (falls := np.diff(y) < -100 * _NOISE).any():
-            raise not_a_cdf(name, f"it falls near {x[:, 1:][falls][0]:g}")
-        series, error = _fit(x, y)
-        allowed = 1e-8 * np.sqrt(np.minimum(y[:, 0], 1 - y[:, -1]) + DEPTH)
-        done = (error <= allowed) | (halfway(low, high) == low)
+        x, y, series, error = _sampled(name, cdf, low, high)
+        allowed = np.minimum(1e-8 * np.sqrt(np.minimum(y[:, 0], 1 - y[:, -1]) + DEPTH), FIT_ERROR)
+        done = (error <= allowed) | ~_between(low, high)
         panels += len(low)
-        if parents is not None:  # Noise, unlike a kink or a jump, survives in both halves.
-            lasting = np.tile(error.reshape(2, -1).min(axis=0) > parents / 8, 2)
-            doubles = _doubles(low, high)
-            done |= lasting & (doubles >= _FEW) & (error * doubles < 4 * (y[:, -1] - y[:, 0]))
-            noisy = ~done & lasting & (error < _NOISE) & (high - low < np.abs(low) / 2)
-            noisy |= ~done & (panels > _MOST_PANELS)
-            noise = max(noise, error.max(where=noisy, initial=0))
-            done |= noisy
+        # Noise, unlike a kink or a jump, survives in both halves. Those come first.
+        lasting, halves = np.zeros(len(low), bool), 2 * len(parents)
+        lasting[:halves] = np.tile(error[:halves].reshape(2, -1).min(axis=0) > parents / 8, 2)
+        doubles = _doubles(low, high)
+        done |= lasting & (doubles >= _FEW) & (error * doubles < 4 * (y[:, -1] - y[:, 0]))
+        noisy = ~done & lasting & (error < _NOISE) & (high - low < np.abs(low) / 2)
+        noisy |= ~done & (panels > _MOST_PANELS + 12 * min(jumps, _MOST_JUMPS))
+        noise = max(noise, error.max(where=noisy, initial=0))
+        done |= noisy
         lows.append(low[done])
         rows.append(series[done])
-        parents, (low, high) = error[~done], _halves(low[~done], high[~done])
+        ends.append(y[done][:, [0, -1]])
+        low, high, jump = low[~done], high[~done], _find_jumps(cdf, x[~done], y[~done])
+        cut = ~np.isnan(jump)
+        jumps, parents = jumps + int(cut.sum()), error[~done][~cut]
+        cuts = np.array([low[cut], np.nextafter(jump[cut], -math.inf) + 0.0, jump[cut], high[cut]])
+        wide = cuts[:-1] < cuts[1:]
+        low, high = _halves(low[~cut], high[~cut])
+        low, high = np.append(low, cuts[:-1][wide]), np.append(high, cuts[1:][wide])
     order = np.argsort(low := np.concatenate(lows))
-    return Curve(np.append(low[order], knots[-1]), np.concatenate(rows)[order].T.copy(), noise)
+    reached, series = np.concatenate(ends)[order], np.concatenate(rows)[order].T.copy()
+    levels = np.append(reached[:, 0], reached[-1, 1])
+    return _checked(name, cdf, Curve(np.append(low[order], knots[-1]), series, noise, levels))
+
+
+def _checked(name: str, cdf: Function, curve: Curve) -> Curve:
+    """The curve, once it has met the function at new points. What it misses by is noise."""
+    x = curve.quantiles((np.arange(64) + 0.382) / 64)
+    x = np.concatenate([x, _points(curve.knots[:-1], curve.knots[1:], np.array([0.382]))[:, 0]])
+    # A function may round its argument, so the curve's values a few doubles away are as good.
+    x = x.clip(*curve.knots[[0, -1]])
+    reach = 8 * np.spacing(np.abs(x))
+    y = cdf(x).clip(0, 1)
+    missed = np.maximum(curve(x - reach) - y, y - curve(x + reach))
+    noise = max(curve.noise, float(missed.max(where=missed > FIT_ERROR, initial=0)))
+    if not (noise <= 100 * _NOISE and np.isfinite(missed).all()):
+        raise InputError(
+            f"{name} is too irregular to test against: near {x[missed.argmax()]:g} it cannot be "
+            f"followed to better than {noise:.1g}. It must give the same value for the same x. If "
+            f"it was estimated from a sample, give that sample as {option('like')}."
+        )
+    return replace(curve, noise=noise)
 
 
 def _first_knots(support: tuple[float, float], landmarks: list[float]) -> np.ndarray:

@@ -5,7 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from rngtest._errors import InputError
+from rngtest._options_text import option
 from rngtest.samplers._base import Function
+from rngtest.targets._atoms import Gaps, integer_gaps
 from rngtest.targets._base import Encoder, Target
 from rngtest.targets._cells import DEPTH, FINEST, TAIL_STEP, Cells, levels, rising
 from rngtest.targets._curve import not_a_cdf, outwards
@@ -14,6 +17,15 @@ from rngtest.targets._transform import Transform
 
 _LARGEST = 2.0**64
 _WINDOW = 2**19
+RESIDUE_ERROR = 2e-6
+"""How far the probability of a residue may be off, unless the law is uniform."""
+
+
+def sample_as_dist(size: int) -> InputError:
+    return InputError(
+        f"{option('dist')} has {size:,} numbers, which look like a sample and not like the "
+        f"probabilities of 0, 1, 2, ... To compare with a sample, give it as {option('like')}."
+    )
 
 
 class Discrete(Target):
@@ -22,6 +34,9 @@ class Discrete(Target):
 
     def encoder(self) -> Encoder:
         return Transform(self.table)
+
+    def precision(self, head: np.ndarray) -> Precision:
+        return Precision()
 
     def cells(self, precision: Precision) -> Cells:
         return self.table
@@ -43,11 +58,15 @@ class OnIntegers(Discrete):
         pmf: Function | None = None,
         origin: float = 0,
         tail: Callable[[float, int], float] | None = None,
+        exact: bool = True,
     ) -> None:
+        # Only where an `exact` CDF stays level can the law be said to have no values.
         self.name, self.support, self._tail = name, support, tail
         self._cdf, self._pmf, self._origin = cdf, pmf, origin
         self._ends = support[0] - origin, support[1] - origin
-        edges, cumulative = self._cut()
+        self.probed, reached = edges, cumulative = self._cut()
+        self._gaps = integer_gaps(self.probed, reached) if exact else Gaps()
+        self._gaps = self._gaps.within(self._ends[0] - 0.5, self._ends[1] + 0.5)
         kept = rising(cumulative)
         edges, cumulative = edges[kept], cumulative[kept]
         lows, highs = np.append(self._ends[0], edges + 1), np.append(edges, self._ends[1])
@@ -63,6 +82,7 @@ class OnIntegers(Discrete):
         start = min(max(0.0, low), high)
         sides = [outwards(self.name, self._cdf, start, *end) for end in ((low, -1), (high, 1))]
         x = np.unique(np.concatenate(sides))
+        x = np.append(x[0] - 1, x)
         reached = self._cdf(x)
         while True:
             mass, middle = np.diff(reached), np.floor(x[:-1] + np.diff(x) / 2)
@@ -82,14 +102,16 @@ class OnIntegers(Discrete):
     def impossible(self, values: np.ndarray, precision: Precision) -> np.ndarray:
         if values.dtype.kind != "f" and isinstance(self._origin, int):
             low, high = (end if math.isinf(end) else int(end) for end in self.support)
-            return (values + 0 < low) | (values + 0 > high)
+            wrong = (values + 0 < low) | (values + 0 > high)
+            return wrong | self._gaps.hold(values - float(self._origin)) if self._gaps else wrong
         x = values.astype(np.float64) - self._origin
         whole = np.abs(x - np.round(x)) <= 1e-9 * isinstance(self._origin, float)
+        whole &= ~self._gaps.hold(np.round(x))
         return ~(whole & (x > self._ends[0] - 0.5) & (x < self._ends[1] + 0.5))
 
     def residues(self, modulus: int) -> tuple[np.ndarray, float, float] | None:
         table = self.table
-        if self._pmf is None or table.p[table.lows < table.highs].sum() < 0.01:
+        if self._pmf is None or len(table) < 2 or table.p[table.lows < table.highs].sum() < 0.01:
             return None
         middle = table.highs[min(int(table.at(0.5)), len(table) - 2)]
         if abs(middle) > 2**52:
@@ -99,7 +121,8 @@ class OnIntegers(Discrete):
         p = self._pmf(k)
         # A smooth law that is this wide has no residue that it prefers.
         smooth = np.abs(np.diff(p)).sum() < 2 * p.max()
-        if smooth and (table.p / (table.highs - table.lows + 1)).max() < 2e-6:
+        top = max(p.max(), (table.p / (table.highs - table.lows + 1)).max())
+        if smooth and top < RESIDUE_ERROR:
             return np.full(modulus, 1 / modulus), -math.inf, math.inf
         return np.bincount(k.astype(np.int64) % modulus, p, modulus) / p.sum(), k[0], k[-1]
 
@@ -110,7 +133,7 @@ class UniformIntegers(OnIntegers):
     def __init__(self, low: int, high: int, name: str = "") -> None:
         self.size = size = high - low + 1
         name = name or f"uniform integers in {low}..{high}"
-        super().__init__(name, lambda k: (k + 1) / float(size), (low, high), origin=low)
+        super().__init__(name, lambda k: (k + 1) / float(size), (low, high), None, low, None, False)
 
     def _flat(self, cells: int) -> np.ndarray:
         return np.ones(cells, bool)
@@ -125,7 +148,11 @@ class UniformIntegers(OnIntegers):
 class Table(Discrete):
     """A law on finitely many values, which need not be integers."""
 
-    def __init__(self, name: str, values: np.ndarray, p: np.ndarray) -> None:
+    def __init__(
+        self, name: str, values: np.ndarray, p: np.ndarray, entries: np.ndarray | None = None
+    ) -> None:
+        # `entries` are the weights as they were given, if they could be a sample instead.
+        self._entries = None if entries is None else np.sort(entries)
         order = np.argsort(values)
         order = order[p[order] > 0]
         self.name, self._values = name, values[order]
@@ -141,6 +168,18 @@ class Table(Discrete):
         lows, highs = values[np.append(0, cuts + 1)], values[np.append(cuts, -1)]
         flat, slack = np.zeros(len(lows), bool), Precision().slack
         self.table = Cells(self._between[cuts], cumulative[cuts], lows, highs, flat, True, slack)
+
+    def precision(self, head: np.ndarray) -> Precision:
+        """Refuses a table whose weights, and not whose values, are what the head resembles."""
+        if self._entries is not None and len(head) >= 20:
+            x = np.sort(head.astype(np.float64))
+            seen = np.searchsorted(x, x, "right") / len(x)
+            weights = np.searchsorted(self._entries, x, "right") / len(self._entries)
+            values = np.append(0, np.cumsum(self._p))[np.searchsorted(self._values, x, "right")]
+            alike = np.abs(seen - weights).max() < min(0.4, np.abs(seen - values).max() / 2)
+            if alike or (x % 1 > 0).mean() > 0.5:
+                raise sample_as_dist(len(self._entries))
+        return Precision()
 
     def residues(self, modulus: int) -> tuple[np.ndarray, float, float] | None:
         if len(self._values) <= 2 * len(self.table) or (self._values % 1).any():

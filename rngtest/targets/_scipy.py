@@ -17,6 +17,7 @@ from rngtest.targets._base import Target
 from rngtest.targets._continuous import Continuous
 from rngtest.targets._curve import fit_cdf, integrate
 from rngtest.targets._discrete import OnIntegers, Table, UniformIntegers
+from rngtest.targets._holes import without_holes
 
 _MOST_TERMS = 2**21
 _LARGE_SHAPE = 4e6
@@ -59,7 +60,9 @@ def from_scipy(law: Any) -> Target:
             read = scipy_functions(name, law)
             if read.discrete:
                 return OnIntegers(name, read.cdf, read.support, read.density)
-            return Continuous(name, fit_cdf(name, read.cdf, read.support), read.support)
+            return Continuous(
+                name, fit_cdf(name, without_holes(read.cdf), read.support), read.support
+            )
     if not hasattr(law, "dist"):
         return _classic(law, {})
     return _classic(
@@ -106,10 +109,12 @@ def _tails(family: Any, params: dict[str, Any]) -> Any:
         method = "cdf" if side < 0 else "sf"
         if not _defines(family, f"_{method}"):
             return 1.0
-        with np.errstate(all="ignore"):
-            return float(
-                getattr(family, method)(x - (side > 0 and hasattr(family, "pmf")), **params)
-            )
+        try:
+            with np.errstate(all="ignore"):
+                inner = x - (side > 0 and hasattr(family, "pmf"))
+                return float(getattr(family, method)(inner, **params))
+        except (ArithmeticError, Warning):  # The caller may have made errors of warnings.
+            return 1.0
 
     return tail
 
@@ -120,22 +125,45 @@ def _large_gamma_cdf(x: Any, a: Any) -> np.ndarray:
     return special.ndtr((root + 1 / (9 * a)) * 3 * np.sqrt(a))
 
 
+def _von_mises(name: str, wrapped: bool, kappa: float, loc: float = 0, scale: float = 1) -> Target:
+    """An angle, scaled and shifted, and then `wrapped` into one turn as SciPy's sampler does.
+
+    SciPy's CDF winds on for ever, and is a normal approximation for a large kappa.
+    """
+    turn = (-math.pi, math.pi)
+    angle = integrate(name, lambda x: np.exp(-2 * kappa * np.sin(x / 2) ** 2), turn, [])
+    low, high = (loc + scale * end for end in turn)
+    if not wrapped or (-math.pi <= low and high <= math.pi):
+        return Continuous(
+            name, fit_cdf(name, lambda x: angle((x - loc) / scale), (low, high)), (low, high)
+        )
+    if scale > 1000:
+        raise InputError(f"{name} winds round the circle too often. Keep scale within 1000.")
+    shifts = math.tau * np.arange(round(low / math.tau), round(high / math.tau) + 1) - loc
+
+    def cdf(x: np.ndarray) -> np.ndarray:
+        reached = angle((np.append(-math.pi, x)[:, None] + shifts) / scale)
+        return (reached[1:] - reached[0]).sum(axis=1)
+
+    return Continuous(name, fit_cdf(name, cdf, turn), turn)
+
+
 def _continuous(name: str, family: Any, params: dict[str, Any], support: Any) -> Target:
     def cdf(x: np.ndarray) -> np.ndarray:
         return family.cdf(x, **params)
 
-    if family.name == "vonmises":  # Its CDF winds on for ever, and its values lie in one turn.
-        support, below = (-math.pi, math.pi), cdf(np.array(-math.pi))
-        return Continuous(name, fit_cdf(name, lambda x: cdf(x) - below, support), support)
+    if family.name in ("vonmises", "vonmises_line"):
+        return _von_mises(name, family.name == "vonmises", **params)
     shape = {"gamma": "a", "erlang": "a", "chi2": "df"}.get(family.name)
     if shape and params[shape] > _LARGE_SHAPE:
         a, scale = (params[shape] / 2, 2) if shape == "df" else (params[shape], 1)
         loc, scale = params.get("loc", 0), scale * params.get("scale", 1)
         curve = fit_cdf(name, lambda x: _large_gamma_cdf((x - loc) / scale, a), support)
         return Continuous(name, curve, support)
-    if _defines(family, "_cdf"):
-        return Continuous(name, fit_cdf(name, cdf, support), support, _tails(family, params))
     centre = [float(params.get("loc", 0))]
+    if _defines(family, "_cdf"):
+        whole = without_holes(cdf, centre[0], float(params.get("scale", 1)))
+        return Continuous(name, fit_cdf(name, whole, support), support, _tails(family, params))
     return Continuous(
         name, integrate(name, lambda x: family.pdf(x, **params), support, centre), support
     )
@@ -168,9 +196,8 @@ def _discrete(name: str, family: Any, params: dict[str, Any], support: Any) -> T
     if _defines(family, "_cdf") or _defines(family, "_sf"):
         own = cdf if _defines(family, "_cdf") else complement
         return OnIntegers(name, own, support, pmf, origin, _tails(family, params))
-    return OnIntegers(
-        name, _summed(pmf, support[0] - origin, support[1] - origin), support, pmf, origin
-    )
+    summed = _summed(pmf, support[0] - origin, support[1] - origin)
+    return OnIntegers(name, summed, support, pmf, origin, exact=False)
 
 
 def _summed(pmf: Function, low: float, high: float) -> Function:

@@ -1,20 +1,27 @@
 """From whatever the user gives as `dist` to a law."""
 
+import contextlib
+import functools
+import inspect
 import math
+import numbers
+import os
 from typing import Any
 
 import numpy as np
 
 from rngtest._errors import InputError
+from rngtest._options_text import option
 from rngtest._user_code import load_object
 from rngtest.samplers._base import Density, Function, Sampler
 from rngtest.samplers._checks import array, interval, probabilities
-from rngtest.samplers._distributions import bisect
+from rngtest.samplers._distributions import SCIPY_FAMILIES, bisect
 from rngtest.targets import _scipy
 from rngtest.targets._base import Target
 from rngtest.targets._continuous import Continuous
 from rngtest.targets._curve import fit_cdf, integrate, outwards
-from rngtest.targets._discrete import OnIntegers, Table
+from rngtest.targets._discrete import OnIntegers, Table, sample_as_dist
+from rngtest.targets._holes import without_holes
 
 _LINE = (-math.inf, math.inf)
 
@@ -28,7 +35,9 @@ def make_target(dist: Any, name: str = "") -> Target:
     if getattr(dist, "__name__", "") == "cdf" and is_scipy(getattr(dist, "__self__", None)):
         dist = dist.__self__
     if isinstance(dist, type) and hasattr(dist, "icdf"):
-        raise InputError(f"dist is the class {dist.__name__}. Call it, with its parameters.")
+        raise InputError(
+            f"{option('dist')} is the class {dist.__name__}. Call it, with its parameters."
+        )
     if is_scipy(dist):
         return _scipy.from_scipy(dist)
     if type(dist).__module__ == "scipy.stats._multivariate":
@@ -48,8 +57,9 @@ def make_target(dist: Any, name: str = "") -> Target:
     if callable(cdf := getattr(dist, "cdf", dist)):
         return _cdf(name or _called("CDF", cdf), cdf)
     raise InputError(
-        f"dist has the type {type(dist).__name__}, which is no distribution. Give a SciPy "
-        "distribution or its name, a CDF, a table of probabilities, or (density, (low, high))."
+        f"{option('dist')} has the type {type(dist).__name__}, which is no distribution. Give a "
+        "SciPy distribution or its name, a CDF, a table of probabilities, or (density, (low, "
+        f"high)). To compare with another sampler, give {option('like')}."
     )
 
 
@@ -60,12 +70,24 @@ def is_scipy(dist: Any) -> bool:
 
 
 def _called(kind: str, function: Any) -> str:
+    """A function's name, with the numbers bound to it: they tell the cases of a grid apart."""
+    bound: dict[str | int, Any] = {}
+    if isinstance(function, functools.partial):
+        function, bound = function.func, dict(enumerate(function.args)) | function.keywords
+    elif inspect.isfunction(function):
+        parameters = inspect.signature(function).parameters
+        bound = {key: parameter.default for key, parameter in parameters.items()}
+        with contextlib.suppress(ValueError):  # A variable that is not set yet.
+            bound |= inspect.getclosurevars(function).nonlocals
+    shown = [
+        f"{key}={value}" if isinstance(key, str) else str(value)
+        for key, value in bound.items()
+        if isinstance(value, numbers.Real)
+    ]
     name = getattr(function, "__name__", "")
-    return (
-        f"the {kind} {name}"
-        if name.isidentifier() and name != kind.lower()
-        else f"the given {kind}"
-    )
+    named = name.isidentifier() and name != kind.lower()
+    text = f"the {kind} {name}" if named else f"the given {kind}"
+    return f"{text} ({', '.join(shown[:6])})" if shown else text
 
 
 def _from_text(spec: str) -> Target:
@@ -75,6 +97,11 @@ def _from_text(spec: str) -> Target:
             return _table(None, text.removeprefix("p=").replace(",", "/"))
         pairs = [item.partition("=") for item in text.split(",")]
         return _table([pair[0] for pair in pairs], [pair[2] for pair in pairs])
+    if os.path.isfile(spec) and spec not in SCIPY_FAMILIES.entries():
+        raise InputError(
+            f"{spec} is a file, and {option('dist')} takes a distribution, or FILE.py:NAME. To "
+            f"compare with the sample in a file, give {option('like', spec)}."
+        )
     found = None if family == "scipy" else load_object(spec)
     if isinstance(found, str):
         return _scipy.by_name(found)
@@ -82,11 +109,22 @@ def _from_text(spec: str) -> Target:
 
 
 def _table(values: Any, weights: Any) -> Target:
-    p = probabilities("a table's probabilities", weights)
+    many = hasattr(weights, "__len__") and not isinstance(weights, str) and len(weights) >= 20
+    try:
+        p = probabilities("a table's probabilities", weights)
+    except InputError:
+        if many and (values is None or values == list(range(len(values)))):
+            raise sample_as_dist(len(weights)) from None
+        raise
     x = np.arange(len(p), dtype=float) if values is None else array("a table's values", values)
     if len(np.unique(x)) < len(x):
         raise InputError("the table has a value twice. Give each value one probability.")
-    return Table(f"a table of {len(p):,} probabilities", x, p)
+    entries = np.asarray(weights, float) if many and (x == np.arange(len(x))).all() else None
+    if entries is not None and abs(entries.sum() - 1) < 1e-3:
+        entries = None
+    shown = ", ".join(f"{value:.6g}: {chance:.4g}" for value, chance in zip(x[:6], p, strict=False))
+    more = f", and {len(p) - 6:,} more" if len(p) > 6 else ""
+    return Table(f"the table {{{shown}{more}}}", x, p, entries)
 
 
 def _vectorised(name: str, function: Any) -> Function:
@@ -123,16 +161,20 @@ def _density(name: str, density: Density) -> Target:
 def _cdf(name: str, function: Any) -> Target:
     given = _vectorised(name, function)
 
-    def cdf(x: np.ndarray) -> np.ndarray:
+    def clipped(x: np.ndarray) -> np.ndarray:
         y = given(x)
         if (undefined := np.isnan(y) & (x == 0)).any():  # As a logarithm is.
             y = np.where(undefined, given(np.array([1e-300])), y)
         return np.where(y > 1, 1, np.where(y < 0, 0, y))
 
+    cdf = without_holes(clipped)
     with _scipy.quietly(name):
         low, high = (outwards(name, cdf, 0, side * math.inf, side)[-1] for side in (-1, 1))
         k = np.round(bisect(cdf, np.array([0.001, 0.1, 0.5, 0.9, 0.999]), low - 1, high))
         before, at, after = (cdf(k + step) for step in (-0.01, 0, 0.99))
-        if (before < at).all() and (at == after).all():  # It steps at the integers.
-            return OnIntegers(name, cdf, _LINE)
+        if (before < at).all() and (at == after).all():
+            law = OnIntegers(name, cdf, _LINE)
+            k = law.probed[np.abs(law.probed) < 2**30]
+            if (np.abs(cdf(k + (1 - 2.0**-20)) - cdf(k)) <= 1e-13).all():  # It steps nowhere else.
+                return law
         return Continuous(name, fit_cdf(name, cdf, _LINE), _LINE)

@@ -190,7 +190,6 @@ BAD = [
     (lambda: samplers.multivariate_normal(0, SINGULAR, method="precision"), "singular"),
     (lambda: samplers.spherical(3, stats.norm()), "positive numbers"),
     (lambda: samplers.dirichlet([1, 0]), "above 0"),
-    (lambda: samplers.dirichlet([1, 0.001]).reduced(), "underflow"),
     (lambda: samplers.wishart(1, COV, means=SHIFTS), "at most df rows"),
     (lambda: samplers.poisson_thinning(lambda t: t, 2, 5), "above the envelope"),
     (lambda: samplers.poisson_time_change(lambda t: t + 1, 5), "must be 0"),

@@ -15,7 +15,7 @@ from rngtest.sources._base import Integers
 from rngtest.targets._base import Target
 from rngtest.targets._cells import Cells
 from rngtest.targets._discrete import UniformIntegers
-from rngtest.targets._precision import HEAD, Precision, infer
+from rngtest.targets._precision import HEAD, Precision
 
 _uniform = lru_cache(4)(UniformIntegers)
 
@@ -28,6 +28,7 @@ class ValueTest(Test):
     """
 
     reads = "values"
+    simplicity = 2
 
     def __init__(self, shape: Shape) -> None:
         domain = shape.domain
@@ -62,7 +63,7 @@ class ValueTest(Test):
             self._settled, self._head = True, None
 
     def _replay(self, values: np.ndarray) -> None:
-        self._start(Precision() if self._law.discrete else infer(values[:HEAD]))
+        self._start(self._law.precision(values[:HEAD]))
         self._add(values)
 
     def statistics(self) -> list[Statistic]:
@@ -98,11 +99,18 @@ def divergence(share: np.ndarray, p: np.ndarray) -> np.ndarray:
         return special.xlog1py(share, excess / p) + special.xlog1py(1 - share, -excess / (1 - p))
 
 
+def nearest(share: np.ndarray, p: np.ndarray, slack: float) -> np.ndarray:
+    """The probability within `slack` of p that is closest to each share.
+
+    A departure from it is no larger than that from the true probability, however long the run.
+    """
+    return np.clip(share, p - slack, p + slack).clip(1e-300, 1 - 2.0**-53)
+
+
 def worst_count(counts: np.ndarray, p: np.ndarray, n: int, slack: float) -> tuple[int, float]:
     """The most unlikely of several binomial counts, whose probabilities are known to within
     `slack`: its index, and its exact two-sided log p-value, corrected for their number."""
-    nearest = np.clip(counts / n, p - slack, p + slack).clip(1e-300, 1 - 2.0**-53)
-    i = int(divergence(counts / n, nearest).argmax())
+    i = int(divergence(counts / n, nearest(counts / n, p, slack)).argmax())
     lower = log_binomial_cdf(int(counts[i]), n, max(p[i] - slack, 1e-300))
     upper = log_binomial_sf(int(counts[i]), n, min(p[i] + slack, 1.0))
     return i, bonferroni(two_sided(lower, upper), len(counts))

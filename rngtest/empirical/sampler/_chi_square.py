@@ -6,9 +6,10 @@ import numpy as np
 
 from rngtest._numerics.tails import bonferroni
 from rngtest.empirical._base import Statistic
-from rngtest.empirical.common._counts import MIN_EXPECTED, chi_square
+from rngtest.empirical.common._counts import MIN_EXPECTED
 from rngtest.empirical.sampler import _pictures
 from rngtest.empirical.sampler._base import CellTest, departure, worst_count
+from rngtest.empirical.sampler._fit import fit_within
 
 _RESOLUTIONS = (8, 64, 512, 4096)
 
@@ -17,6 +18,8 @@ class ChiSquare(CellTest):
     """Pearson's test with 8 to 4096 nearly equal cells and with all cells, and the worst cell.
 
     The worst cell is sought at every resolution from 4 up, and gets an exact binomial p-value.
+
+    Reference: Knuth, The Art of Computer Programming, volume 2, section 3.3.1.
     """
 
     name = "sampler.chi-square"
@@ -56,7 +59,7 @@ class ChiSquare(CellTest):
         for name, starts in [*partitions.items(), ("all cells", finest)]:
             if before < len(starts) and (starts is finest or 1.5 * len(starts) <= len(finest)):
                 before = len(starts)
-                for statistic in chi_square(*self._pooled(starts), name):
+                for statistic in fit_within(*self._pooled(starts), 2 * self._cells.slack, name):
                     if "uneven" in statistic.detail:
                         statistic = replace(statistic, detail=self._worst(starts).detail)
                     statistics.append(statistic)

@@ -6,7 +6,7 @@ import numpy as np
 
 from rngtest._numerics.kolmogorov import log_kolmogorov_two_sided
 from rngtest.empirical._base import Statistic
-from rngtest.empirical.sampler._base import CellTest, departure, divergence
+from rngtest.empirical.sampler._base import CellTest, departure, divergence, nearest
 from rngtest.targets._cells import Cells
 
 
@@ -22,6 +22,8 @@ class KolmogorovSmirnov(CellTest):
     """The largest distance between the empirical CDF and the target's.
 
     The p-value is conservative for a discrete or coarsely rounded law.
+
+    Reference: Knuth, The Art of Computer Programming, volume 2, section 3.3.1.
     """
 
     name = "sampler.kolmogorov-smirnov"
@@ -35,8 +37,9 @@ class KolmogorovSmirnov(CellTest):
         gaps = np.abs(below / n - cells.cumulative)
         edge = int(gaps.argmax())
         distance = float(gaps[edge])
-        log_p = log_kolmogorov_two_sided(distance, n, max(1, int(1 / cells.p.max())))
         even = distance**2 * n < 0.2
+        beyond_doubt = distance if even else max(distance - cells.slack, math.sqrt(0.2 / n))
+        log_p = log_kolmogorov_two_sided(beyond_doubt, n, max(1, int(1 / cells.p.max())))
         detail = "values spread very evenly" if even else _at_edge(cells, below, n, edge)
         return [Statistic(distance, log_p, "", detail)]
 
@@ -64,6 +67,8 @@ class AndersonDarling(CellTest):
     It is summed over cells as by Choulakian, Lockhart and Stephens (1994). A few values in a far
     tail make it heavier than its limit law, which the likelihood-ratio form of Einmahl and
     McKeague (2003) is not. So the p-value comes from the lesser of the two.
+
+    Reference: Anderson and Darling, Annals of Mathematical Statistics 23 (1952).
     """
 
     name = "sampler.anderson-darling"
@@ -73,7 +78,8 @@ class AndersonDarling(CellTest):
         cells, n = self._cells, self._n
         if len(cells) < 2:
             return []
-        below, p = np.cumsum(self._counts[:-1]), cells.cumulative
+        below = np.cumsum(self._counts[:-1])
+        p = nearest(below / n, cells.cumulative, cells.slack)
         weights = n * (cells.p[:-1] + cells.p[1:]) / 2
         squares = float((weights * (below / n - p) ** 2 / (p * (1 - p))).sum())
         ratios = 2 * divergence(below / n, p)

@@ -59,6 +59,8 @@ class Moments(CellTest):
 
     Each is tested by the mean of an orthogonal polynomial. The values are rounded to their cells
     and clipped where a few lie beyond, so the law of a term is known, and Chernoff's bound holds.
+
+    Reference: Neyman's smooth test, Skandinavisk Aktuarietidskrift 20 (1937).
     """
 
     name = "sampler.moments"
@@ -91,7 +93,10 @@ class Moments(CellTest):
                 break
             basis.append(scores / size)
             mean = float((shares * basis[-1]).sum())
-            log_p = min(0.0, LOG_2 + log_chernoff(basis[-1], p, mean, n))
+            # Summed by parts, the errors of the CDF move a mean by no more than this.
+            doubt = cells.slack * np.abs(np.diff(basis[-1])).sum()
+            sure = math.copysign(max(0.0, abs(mean) - doubt), mean)
+            log_p = min(0.0, LOG_2 + log_chernoff(basis[-1], p, sure, n)) if sure else 0.0
             detail = _compare(name, seen[order], due[order])
             statistics.append(Statistic(mean * math.sqrt(n), log_p, name, detail))
         return statistics

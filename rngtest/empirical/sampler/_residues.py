@@ -7,9 +7,10 @@ import numpy as np
 from rngtest._numerics.jit import kernel
 from rngtest._numerics.tails import bonferroni, log_binomial_two_sided
 from rngtest.empirical._base import NotApplicableError, Shape, Statistic
-from rngtest.empirical.common._counts import MIN_EXPECTED, chi_square, strongest_of
+from rngtest.empirical.common._counts import MIN_EXPECTED, strongest_of
 from rngtest.empirical.sampler._base import ValueTest, departure, worst_count
-from rngtest.targets._discrete import Discrete, UniformIntegers
+from rngtest.empirical.sampler._fit import fit_within
+from rngtest.targets._discrete import RESIDUE_ERROR, Discrete, UniformIntegers
 from rngtest.targets._precision import Precision
 
 _MODULI = (2, 3, 4, 5, 7, 16, 100, 256)
@@ -33,7 +34,10 @@ def _count_residues(offsets: np.ndarray, counts: np.ndarray) -> None:
 
 
 class Residues(ValueTest):
-    """The values mod 2, 3, 4, 5, 7, 16, 100 and 256, against the target's own residues."""
+    """The values mod 2, 3, 4, 5, 7, 16, 100 and 256, against the target's own residues.
+
+    Reference: Knuth, The Art of Computer Programming, volume 2, section 3.3.1, for the chi-square.
+    """
 
     name = "sampler.residues"
     meaning = (
@@ -64,9 +68,10 @@ class Residues(ValueTest):
 
     def _statistics(self) -> list[Statistic]:
         statistics, n = [], int(self._counts.sum())
+        slack = 2.0**-50 if isinstance(self._law, UniformIntegers) else RESIDUE_ERROR
         for modulus in _MODULI:
             counts, p = (a.reshape(-1, modulus).sum(axis=0) for a in (self._counts, self._p))
-            for fit in chi_square(counts, p):
+            for fit in fit_within(counts, p, slack):
                 i = worst_count(counts, p, n, 0)[0]
                 where = f"equal to {(i + self._origin) % modulus} mod {modulus}"
                 detail = departure(int(counts[i]), n * max(p[i], 1e-300), where)
@@ -97,6 +102,8 @@ class Scaling(ValueTest):
     With b bits, the value x has one preimage more than the others if -x 2^b mod n < 2^b mod n.
     Those values are spread evenly over the range, so no cell or residue need show them. Their
     count is binomial.
+
+    Reference: Ottoboni and Stark, Random problems with R (2018), for the bias.
     """
 
     name = "sampler.scaling"

@@ -20,6 +20,8 @@ class Support(ValueTest):
     """NaN, values outside the support, and values absurdly far into an endless tail.
 
     One is enough to fail.
+
+    Reference: Devroye, Non-Uniform Random Variate Generation (1986), chapter 1, for the support.
     """
 
     name = "sampler.support"
@@ -34,7 +36,7 @@ class Support(ValueTest):
     def _add(self, values: np.ndarray) -> None:
         ends = np.array([values.min(), values.max()])
         # On an interval, the extremes speak for all. They are NaN if any value is.
-        suspects = values if self._law.discrete else ends
+        suspects = ends if self._law.connected else values
         with np.errstate(invalid="ignore"):
             if self._law.impossible(suspects, self._precision).any():
                 strays = np.flatnonzero(self._law.impossible(values, self._precision))

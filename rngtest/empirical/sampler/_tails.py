@@ -16,6 +16,8 @@ class Tails(CellTest):
 
     There are 8 points for each halving of the tail's probability, out to where a thousandth of a
     value is expected. Each count is binomial, and the worst is corrected for their number.
+
+    Reference: Berk and Jones, Z. Wahrscheinlichkeitstheorie verw. Gebiete 47 (1979).
     """
 
     name = "sampler.tails"

@@ -8,9 +8,11 @@ import numpy as np
 from rngtest._numerics.tails import bonferroni, log_poisson_sf
 from rngtest.empirical._base import Batches, NotApplicableError, Shape, Statistic
 from rngtest.empirical.sampler._base import ValueTest
-from rngtest.targets._cells import FINEST, Cells
+from rngtest.targets._base import Target
+from rngtest.targets._cells import FINEST
 from rngtest.targets._discrete import UniformIntegers
-from rngtest.targets._precision import Precision, of_type
+from rngtest.targets._precision import HEAD, Precision, of_type
+from rngtest.targets._rounding import holding
 
 _SAMPLE = 2**20
 _TOO_COARSE = 0.01
@@ -26,11 +28,28 @@ class _Totals:
     commonest: str = ""
 
 
-def _atoms(cells: Cells, precision: Precision) -> np.ndarray:
-    """The probability of one recordable value in each cell. The outermost get none."""
+def _atoms(law: Target, precision: Precision) -> tuple[np.ndarray, np.ndarray]:
+    """The probability of one recordable value in each cell, and the cell's share of the law.
+
+    The outermost cells get none of the first, and those with the law's own atoms none of either.
+    """
+    cells = law.cells(precision)
     farther = np.maximum(np.abs(cells.edges[:-1]), np.abs(cells.edges[1:]))
     share = np.minimum(1, precision.spacing(farther) / np.diff(cells.edges))
-    return np.concatenate([[0], cells.p[1:-1] * share, [0]])[: len(cells)]
+    atoms, p = np.concatenate([[0], cells.p[1:-1] * share, [0]])[: len(cells)], cells.p.copy()
+    own = np.searchsorted(cells.edges, law.atoms)
+    atoms[own] = p[own] = 0
+    return atoms, p / max(p.sum(), 1e-9)
+
+
+def _is_short_uniform(law: Target, precision: Precision) -> bool:
+    """Whether the grid is that of a short word scaled to a uniform law, which is no rounding."""
+    if precision.grid is None or not math.isfinite(width := law.support[1] - law.support[0]):
+        return False
+    steps, cells = width / precision.grid[0], law.cells(precision)
+    if steps < 2**15 - 2 or abs(steps - 2 ** round(math.log2(steps))) > 1.5 + 1e-6 * steps:
+        return False
+    return bool(np.allclose(cells.cumulative, (cells.edges - law.support[0]) / width, atol=1e-4))
 
 
 class Ties(ValueTest):
@@ -39,6 +58,8 @@ class Ties(ValueTest):
     No value may be likelier than a limit: 2^-26 for doubles, 2^-21 for single precision, or four
     times what rounding explains. For uniform integers it is exact. Poles, atoms and far tails are
     left out. Both counts are then bounded by Poisson laws.
+
+    Reference: Knuth, The Art of Computer Programming, volume 2, section 3.3.2, the collision test.
     """
 
     name = "sampler.ties"
@@ -55,23 +76,28 @@ class Ties(ValueTest):
 
     def _start(self, precision: Precision) -> None:
         self._precision, self._cells = precision, self._law.cells(precision)
-        self._limit, self._coarse = 0.0, ""
+        self._limit, self._coarse, self._excused = 0.0, "", False
         self._samples = Batches(_SAMPLE)
         self._totals = _Totals()
 
-    def _set_limit(self, native: Precision) -> None:
+    def _set_limit(self, head: np.ndarray) -> None:
         if isinstance(self._law, UniformIntegers):
             self._limit, self._counted = 1 / self._law.size, self._cells.flat
         else:
-            cells, precision = self._cells, self._precision
-            atoms = _atoms(cells, precision)
-            if precision != native and (len(cells) < 3 or (cells.p * atoms).sum() > _TOO_COARSE):
+            precision, native = self._precision, of_type(head.dtype)
+            atoms, weights = _atoms(self._law, precision)
+            short = _is_short_uniform(self._law, precision)
+            too_coarse = len(atoms) < 3 or (weights * atoms).sum() > _TOO_COARSE
+            if precision != native and (short or too_coarse):
                 self._coarse = f"; the values have only {precision}"
-                cells = self._cells = self._law.cells(precision := native)
-                atoms = _atoms(cells, precision)
+                precision = holding(head) if short else native
+                atoms, weights = _atoms(self._law, precision)
+            cells = self._cells = self._law.cells(precision)
             order = np.argsort(atoms)
-            typical = atoms[order[np.searchsorted(np.cumsum(cells.p[order]), 0.75)]]
-            self._limit = max(2.0**-26 if precision.bits == 53 else 2.0**-21, 4 * typical)
+            typical = atoms[order[np.searchsorted(np.cumsum(weights[order])[:-1], 0.75)]]
+            floor = 2.0**-26 if precision.bits == 53 else 2.0**-21
+            self._limit = max(floor, 4 * typical)
+            self._excused = precision != native and self._limit > floor
             self._counted = cells.flat & (atoms <= self._limit / 2)
         # Once a sample could fill the values that there are, its repeats say nothing.
         size = 2 ** int(np.clip(-math.log2(8 * self._limit), 5, math.log2(_SAMPLE)))
@@ -80,7 +106,7 @@ class Ties(ValueTest):
 
     def _add(self, values: np.ndarray) -> None:
         if not self._limit:
-            self._set_limit(of_type(values.dtype))
+            self._set_limit(values[:HEAD])
         if values.dtype.kind != "f" and not self._law.discrete:
             values = values.astype(np.float64)
         for stretch in self._samples.feed(values):
@@ -105,6 +131,13 @@ class Ties(ValueTest):
                     str(tied[starts[runs.argmax()]]),
                 )
         return totals
+
+    def notes(self) -> list[str]:
+        if self._n < self.needs or not self._excused:
+            return []
+        if self._precision.rounded:
+            return [f"The values are taken to be rounded to {self._precision}, which is no fault."]
+        return [f"The values are taken to be {self._precision}, which is no fault."]
 
     def _statistics(self) -> list[Statistic]:
         totals, pending = self._totals, self._samples.pending
