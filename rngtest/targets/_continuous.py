@@ -9,7 +9,7 @@ from rngtest.targets._atoms import atoms_and_gaps
 from rngtest.targets._base import Encoder, Target
 from rngtest.targets._cells import DEPTH, FINEST, Cells, levels, rising
 from rngtest.targets._curve import FIT_ERROR, Curve
-from rngtest.targets._precision import HEAD, Precision, RunningSpacing
+from rngtest.targets._precision import HEAD, Precision, RunningSpacing, of_type
 from rngtest.targets._rounding import holding, infer_rounding
 from rngtest.targets._transform import Transform
 
@@ -154,6 +154,8 @@ class _Transform(Transform):
         x, half = np.nan_to_num(first.astype(np.float64)), self._spacing(first) / 2
         self._head.append(first)
         half = np.maximum(half, self._rounding(x) / 2)
+        if len(self._law.atoms):  # Arithmetic may miss an atom by a few floats.
+            half = np.maximum(half, _FEW_FLOATS * of_type(first.dtype).ulp(x))
         with np.errstate(over="ignore"):
             foot, head = self._law.cdf(x - half), self._law.cdf(x + half)
         largest = np.finfo(first.dtype if first.dtype.kind == "f" else float).max

@@ -34,7 +34,7 @@ def test_every_test_has_a_case_with_a_defect():
     assert not missing, "add them to a file in tests/empirical/cases/"
 
 
-@pytest.mark.parametrize("name", sorted(n for n in _built_in() if not n.startswith("sampler.")))
+@pytest.mark.parametrize("name", sorted(_built_in()))
 def test_docstring_names_a_reference(name):
     assert re.search(r"References?\b|\b(1[789]|20)\d\d\)", find_test(name).__doc__)
 

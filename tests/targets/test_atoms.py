@@ -146,7 +146,7 @@ def test_the_right_sampler_passes_and_a_wrong_one_fails(case):
 
 def test_a_function_that_cannot_be_followed_is_refused():
     rng = np.random.default_rng(1)
-    with pytest.raises(InputError, match="falls near|too irregular"):
+    with pytest.raises(InputError, match=r"falls near|too irregular"):
         as_target(lambda x: special.ndtr(x + 0.01 * rng.normal(size=x.shape)))
 
 
