@@ -36,7 +36,7 @@ Format = Annotated[
         "--format",
         metavar="F",
         help="u8 to u64, i8 to i64, f32, f64 (add `be` for big-endian), npy, text, csv, csv2, "
-        "tsv, bits, digits, hex or base64.",
+        "tsv, bits, digits, hex, base64, or raw for a file's own bytes.",
     ),
 ]
 Bits = Annotated[int | None, Option(metavar="N", help="The width of the values.")]

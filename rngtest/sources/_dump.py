@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rngtest._errors import InputError, unknown
+from rngtest._options_text import option
 from rngtest.sources._base import Integers, Source
 from rngtest.sources._generator import GeneratorSource
 from rngtest.sources.formats._raw import RAW_FORMATS
@@ -28,11 +29,13 @@ def dump_source(source: Source, format: str | None, count: int | None) -> Iterat
     if format not in _FORMATS:
         raise unknown("format", format, _FORMATS)
     if format == "npy" and count is None:
-        raise InputError("an .npy file states its length. Give --count.")
+        raise InputError(f"an .npy file states its length. Give {option('count')}.")
     dtype = RAW_FORMATS.get(format, RAW_FORMATS[word])
     native = format in ("text", "npy")
     if not (native or _holds(format, domain)):
-        raise InputError(f"{format} cannot hold {source.domain}. Use --format {word} or text.")
+        raise InputError(
+            f"{format} cannot hold {source.domain}. Use {option('format', word)} or text."
+        )
     own_floats = isinstance(source, GeneratorSource) and source.generator.native_floats
     as_floats = domain is not None and (own_floats if native else dtype.kind == "f")
     if format == "npy" and count == 0:
@@ -43,7 +46,9 @@ def dump_source(source: Source, format: str | None, count: int | None) -> Iterat
         values = source.floats(size) if as_floats else source.read(size)
         if not len(values):
             if format == "npy":
-                raise InputError(f"{source.name} has only {done:,} values. Give that as --count.")
+                raise InputError(
+                    f"{source.name} has only {done:,} values. Give {option('count', done)}."
+                )
             return
         if format == "npy" and not done:
             dtype = values.dtype if as_floats or domain is None else dtype

@@ -37,4 +37,6 @@ def open_noise(stream: ByteStream, options: SourceOptions, notes: list[str]) -> 
             notes.append(f"The bytes are read as {format}: unsigned, with the low byte first.")
     if format not in RAW_FORMATS:
         return None
-    return Input(functools.partial(read_raw, stream, RAW_FORMATS[format]), f"raw {format}")
+    return Input(
+        functools.partial(read_raw, stream, RAW_FORMATS[format], notes=notes), f"raw {format}"
+    )

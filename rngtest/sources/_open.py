@@ -19,7 +19,8 @@ from rngtest.sources._interpret import interpret
 from rngtest.sources._options import DEFAULT_SEED, SourceOptions
 from rngtest.sources._unused import FILES, NUMBERS, unused_options
 from rngtest.sources._variates import as_target, open_named_sampler, open_sampler
-from rngtest.sources.formats._bytes import ByteStream, open_bytes
+from rngtest.sources.formats._bytes import ByteStream
+from rngtest.sources.formats._files import is_file_object, open_bytes, open_file_object
 from rngtest.sources.formats._open import open_stream
 from rngtest.sources.outcomes._domains import CountTable, Outcomes
 from rngtest.sources.outcomes._stated import stated_outcomes
@@ -159,11 +160,8 @@ def _open_plain(thing: Any, name: str, options: SourceOptions, depth: int) -> So
         isinstance(thing, memoryview) and thing.format in "Bbc"
     ):
         thing = io.BytesIO(thing)
-    if isinstance(thing, io.IOBase):
-        binary: Any = getattr(thing, "buffer", thing)
-        if isinstance(thing, io.StringIO):
-            binary = io.BytesIO(thing.read().encode())
-        return _open_stream(name, ByteStream(name, binary, owned=False), options)
+    if is_file_object(thing) and (isinstance(thing, io.IOBase) or not callable(thing)):
+        return _open_stream(name, open_file_object(thing, name), options)
     thing = counts_in_object(thing, name, options) or thing
     seed = DEFAULT_SEED if options.seed is None else options.seed
     found = read_object(thing, name, seed, options) if depth <= 3 else None

@@ -138,7 +138,7 @@ def test_faulty_bytes_stay_bytes():
 def test_a_dump_of_floats_is_recognised_and_not_taken_for_words(format):
     data = rng().random(5000).astype(RAW_FORMATS[format])
     assert floats(data.tobytes()) == floats(data.tobytes(), format=format) == data.tolist()
-    with pytest.raises(InputError, match=f"Give --format {format}"):
+    with pytest.raises(InputError, match=f'Give format="{format}"'):
         opened(data.tobytes(), format="u32")
     with pytest.raises(InputError, match="--dist"):
         opened(rng().normal(size=500).astype(RAW_FORMATS[format]).tobytes())

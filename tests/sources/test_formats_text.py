@@ -136,7 +136,7 @@ def test_integers_that_r_writes_with_an_exponent():
 
 def test_columns():
     table = "id;die;u\n" + "".join(f"{k};{DICE[k]};{COMMAS[k]}\n" for k in range(3000))
-    with pytest.raises(InputError, match=r"several columns.*'die', 'u'.*--column"):
+    with pytest.raises(InputError, match=r"several columns.*'die', 'u'.*column="):
         opened(table)
     assert values(table, column="die") == values(table, column=2) == DICE
     assert floats(table, column="U") == U
@@ -154,7 +154,7 @@ def test_empty_cells_are_noted():
 
 def test_an_ambiguous_comma_names_the_option():
     text = lines(1 + 9 * np.array(U), "%.3f").replace(".", ",")
-    with pytest.raises(InputError, match="--format csv2"):
+    with pytest.raises(InputError, match='format="csv2"'):
         variates(text)
     assert drain(variates(text, format="csv2").read)[0] == round(1 + 9 * U[0], 3)
 

@@ -1,11 +1,12 @@
 """Telling text from bytes, and from bytes that were mistaken for text on their way here."""
 
 import codecs
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
-from rngtest.sources.formats._bytes import ByteStream, ChunkStream
+from rngtest.sources.formats._bytes import ByteStream
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -15,6 +16,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _SPACING = [9, 10, 12, 13, 26]
+COLOUR = re.compile(r"\x1b\[[\d;]*[A-Za-z]")
 # What word processors and spreadsheets put in place of ASCII.
 _PLAIN = {
     "\ufeff": "",
@@ -40,14 +42,16 @@ def _codes(text: str) -> np.ndarray:
 def _is_text(text: str | None, most_foreign: float) -> bool:
     if text is None:
         return False
-    codes = _codes(text)
+    codes = _codes(COLOUR.sub("", text))
     controls = ((codes < 32) & ~np.isin(codes, _SPACING)).sum()
     return bool(controls <= len(codes) // 100 and (codes > 126).sum() <= most_foreign * len(codes))
 
 
 def find_encoding(head: bytes) -> str | None:
     """The encoding of text, or None for binary data."""
-    if len(set(head)) <= 2 and not set(head) <= set(b"0123456789\n\r ,"):
+    seen = bytes(sorted(set(head)))
+    two_faces = len(seen) == 2 and (seen.isalpha() or seen == b"+-")
+    if len(seen) <= 2 and not (two_faces or set(seen) <= set(b"0123456789\n\r ,")):
         return None  # Such as alternating bits, which spell UUUU.
     for mark, encoding in _MARKS.items():
         if head.startswith(mark) and _is_text(_decode(head[len(mark) :], encoding), 0.5):
@@ -63,19 +67,20 @@ def find_encoding(head: bytes) -> str | None:
     return None
 
 
-def as_utf8(stream: ByteStream, encoding: str, head: bytes) -> ByteStream:
+def as_utf8(stream: ByteStream, encoding: str, head: bytes, keep_quotes: bool) -> ByteStream:
     """The text with no byte-order mark, and with ASCII spaces, signs and quotes."""
     if encoding == "utf-8" and head.isascii():
         return stream
-    return ChunkStream(stream.name, _recode(stream, encoding))
+    swaps = {fancy: plain for fancy, plain in _PLAIN.items() if plain != '"' or not keep_quotes}
+    return stream.derive(_recode(stream, encoding, swaps))
 
 
-def _recode(stream: ByteStream, encoding: str) -> Iterator[bytes]:
+def _recode(stream: ByteStream, encoding: str, swaps: dict[str, str]) -> Iterator[bytes]:
     decoder = codecs.getincrementaldecoder(encoding)(errors="replace")
     for chunk in stream.chunks():
         text = decoder.decode(chunk)
         if not text.isascii():
-            for fancy, plain in _PLAIN.items():
+            for fancy, plain in swaps.items():
                 text = text.replace(fancy, plain)
         yield text.encode()
     yield decoder.decode(b"", final=True).encode()

@@ -1,5 +1,6 @@
 """Which columns of a table the `column` option names."""
 
+import itertools
 import numbers
 import re
 from collections.abc import Iterable, Sequence
@@ -7,6 +8,7 @@ from typing import Any
 
 from rngtest._errors import InputError, unknown
 from rngtest._options_text import option
+from rngtest.sources.formats._input import say
 
 _SPAN = re.compile(r"(\d{1,9})(?:-|:|\.\.)(\d{1,9})", re.ASCII)
 
@@ -57,6 +59,11 @@ def _indices(column: Any, names: Sequence[str], width: int, source: str) -> list
     raise unknown("column", text, names, f"For {source}, give {choices}a number from 1 to {width}.")
 
 
+def note_no_columns(column: Any, notes: list[str]) -> None:
+    if as_list(column) and not means_all(column):
+        say(notes, f"{option('column')} was not used: the source has no columns.")
+
+
 def column_title(columns: Sequence[int], names: Sequence[str]) -> str:
     """`column 'die'`, `columns 2 to 7` or `columns 'x', 'z'`."""
     first, last = columns[0], columns[-1]
@@ -73,5 +80,13 @@ def listed(columns: Sequence[int], names: Sequence[str]) -> str:
 def several_columns(source: str, columns: Sequence[int], names: Sequence[str]) -> InputError:
     return InputError(
         f"{source} has several columns of numbers: {listed(columns, names)}. Pick one or more "
-        f"with {option('column')}, or give {option('column', 'all')} to read them row by row."
+        f"with {option('column')}, or give {option('column', 'all')} to read them row by row. "
+        f"If each row is one shuffle, draw or record, say so, as in {option('kind', 'shuffles')}."
     )
+
+
+def is_counter(values: Sequence[Any]) -> bool:
+    """Whether a column counts rows or time. A coarse clock stands still now and then."""
+    steps = [b - a for a, b in itertools.pairwise(v for v in values if v is not None)]
+    rises = sum(step > 0 for step in steps)
+    return bool(steps) and (set(steps) == {1} or (rises >= 20 and min(steps) >= 0))

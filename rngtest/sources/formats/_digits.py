@@ -9,6 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from rngtest._errors import InputError
+from rngtest._options_text import option
+from rngtest._text import counted
 from rngtest.sources.formats._bytes import ByteStream
 from rngtest.sources.formats._input import LONGEST_LINE
 from rngtest.sources.formats._lines import COMMENT, too_long
@@ -35,13 +37,17 @@ def characters(
 ) -> Iterator[bytes]:
     """The characters of the alphabet, without separators and comments."""
     alphabet, separators = ALPHABETS[kind].encode(), SEPARATORS.encode()
+    prefix = {"bits": b"0b", "hex": b"0x"}.get(kind)
     rest, begun = b"", 0
     for chunk in itertools.chain(stream.chunks(), [b"\n"]):
         text, rest = rest + chunk, b""
+        if prefix and not listing:
+            text = text.replace(prefix, b"") if prefix[1:] in text else text
+            text, rest = (text[:-1], b"0") if text.endswith(b"0") else (text, b"")
         if listing or text.translate(None, alphabet + separators) or b"-" in text[-80:]:
             cut = max(text.rfind(b"\n"), text.rfind(b"\r")) + 1
             if listing or len(text) - cut < 80 or COMMENT.search(text, cut):
-                text, rest = text[:cut], text[cut:]
+                text, rest = text[:cut], text[cut:] + rest
             text = COMMENT.sub(b"", LISTING.sub(rb"\1\2", text) if listing else text)
             if stray := text.translate(None, alphabet + separators):
                 place = text.index(stray[:1])
@@ -50,7 +56,7 @@ def characters(
                 shown = text[place : place + 4].decode(errors="replace")[0]
                 raise InputError(
                     f"{stream.name}, line {line:,}: {shown!r} has no place in {kind}. "
-                    "Fix the line, or check --format."
+                    f"Fix the line, or check {option('format')}."
                 )
         elif b"-----" in text:
             text = COMMENT.sub(b"", text)
@@ -71,29 +77,29 @@ def digit_values(pieces: Iterator[bytes]) -> Iterator[np.ndarray]:
         yield np.frombuffer(piece, np.uint8) - np.uint8(ord("0"))
 
 
-def bit_words(pieces: Iterator[bytes], width: int) -> Iterator[np.ndarray]:
+def bit_words(pieces: Iterator[bytes], width: int, notes: list[str]) -> Iterator[np.ndarray]:
     """Each `width` bits as an integer, the first bit highest."""
-    for bits in digit_values(_in_groups(pieces, width)):
+    for bits in digit_values(_in_groups(pieces, width, notes)):
         rows = np.zeros((len(bits) // width, 64), np.uint8)
         rows[:, 64 - width :] = bits[: len(rows) * width].reshape(-1, width)
         if len(rows):
             yield np.packbits(rows).view(">u8").astype(np.uint64)
 
 
-def _in_groups(pieces: Iterator[bytes], size: int) -> Iterator[bytes]:
-    """Pieces of whole groups, and last what is left over."""
+def _in_groups(pieces: Iterator[bytes], size: int, notes: list[str]) -> Iterator[bytes]:
+    """Pieces of whole groups."""
     rest = b""
     for piece in pieces:
         piece = rest + piece
         cut = len(piece) - len(piece) % size
         yield piece[:cut]
         rest = piece[cut:]
-    yield rest
+    if rest:
+        notes.append(f"Left out at the end: {counted(len(rest), 'digit')}, too few for a value.")
 
 
-def hex_bytes(pieces: Iterator[bytes]) -> Iterator[bytes]:
-    for piece in _in_groups(pieces, 2):
-        yield binascii.unhexlify(piece[: len(piece) & ~1])
+def hex_bytes(pieces: Iterator[bytes], notes: list[str]) -> Iterator[bytes]:
+    return map(binascii.unhexlify, _in_groups(pieces, 2, notes))
 
 
 def base64_bytes(pieces: Iterator[bytes]) -> Iterator[bytes]:

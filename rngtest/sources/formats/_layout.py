@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from rngtest._errors import InputError
+from rngtest._options_text import option
 
 NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eEdD][+-]?\d{1,8})?", re.ASCII)
 HEX = re.compile(r"(0[xX])?[0-9a-fA-F]+")
@@ -149,8 +150,8 @@ def _commas_are_points(words: list[str], name: str) -> bool:
         return True
     raise InputError(
         f"{name} has values such as {','.join(pairs[0])}, whose comma may mark decimals, thousands "
-        "or a second column. Give --format csv2 for decimals or --format csv for columns, or "
-        "save the file without thousands separators."
+        f"or a second column. Give {option('format', 'csv2')} for decimals or "
+        f"{option('format', 'csv')} for columns, or save the file without thousands separators."
     )
 
 

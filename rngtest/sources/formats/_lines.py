@@ -4,12 +4,16 @@ import re
 from dataclasses import dataclass
 
 from rngtest._errors import InputError
+from rngtest._options_text import option
 from rngtest.sources.formats._bytes import ByteStream
 from rngtest.sources.formats._input import HEAD_BYTES, LONGEST_LINE
 
+NO_VALUE = rb"#(?:[A-Z][A-Z/0\xc3\x80-\x9d]+[!?]|N/?[AVDB]\b|(?<=\.#)(?:INF|IND|[QS]NAN))"
+"""How spreadsheets spell an error, and how old C libraries spell what is not finite."""
 # Within a line, a # starts a comment only after a value or between spaces: labels may hold one.
 COMMENT = re.compile(
-    rb"(?:(?<![^\r\n])[ \t]*(?:[#%]|// |```|-----[A-Z])|(?<=\d)[ \t]*#|[ \t]#(?!\S))[^\r\n]*"
+    rb"(?:(?<![^\r\n])[ \t]*(?:%%|(?!%b)#|// |```|-----[A-Z])|(?<=\d)[ \t]*(?!%b)#|[ \t]#(?!\S))"
+    rb"[^\r\n]*" % (NO_VALUE, NO_VALUE)
 )
 _UP_TO_LAST_VALUE = re.compile(r".*[\s,;]", re.DOTALL)
 
@@ -24,7 +28,7 @@ class Line:
 def too_long(name: str, line: int) -> InputError:
     return InputError(
         f"{name}, line {line:,}: a field or a comment is longer than 1 MiB. Separate the values "
-        "with line breaks, commas or spaces, or check --format."
+        f"with line breaks, commas or spaces, or check {option('format')}."
     )
 
 

@@ -4,7 +4,6 @@ import io
 import math
 import re
 import warnings
-from collections.abc import Callable
 
 import numpy as np
 
@@ -19,12 +18,12 @@ from rngtest.sources.formats._columns import (
     column_title,
     several_columns,
 )
-from rngtest.sources.formats._input import LONGEST_LINE
+from rngtest.sources.formats._input import LONGEST_LINE, say
 from rngtest.sources.formats._raw import read_raw
-from rngtest.sources.formats._rows import picked, wants_rows
+from rngtest.sources.formats._rows import picked, takes_all, wants_rows
 from rngtest.sources.python._arrays import array_reader, chunk_reader
 
-_START = re.compile(rb"\x93NUMPY(\x01\x00(..)|[\x02\x03]\x00(....))(?=\s*\{)", re.DOTALL)
+_START = re.compile(rb"\x93NUMPY(\x01\x00(..)|[\x02\x03]\x00(....))(?=\s*\{\s*['\"#u])", re.DOTALL)
 _MOST_HELD = 2**30  # Bytes of a matrix that is stored by columns, and so must be held to be read.
 
 
@@ -73,7 +72,7 @@ def open_npy(stream: ByteStream, options: SourceOptions, notes: list[str]) -> In
     by_columns = by_columns and len(sides) > 1
     if by_columns and len(chosen) == 1 and len(shape) == 2:
         return Input(_stretch_of(reader, chosen[0] * shape[0], shape[0]), reading)
-    if by_columns and not (as_list(options.column) or wants_rows(options) or options.dist):
+    if by_columns and not (takes_all(options) or options.dist):
         notes.append(
             f"The array of shape {shape} is read column by column, as it is stored. "
             f"{option('column', 'all')} reads it row by row."
@@ -120,10 +119,10 @@ def _stored(
     def read(count: int) -> np.ndarray:
         nonlocal total, done
         while done == total:
-            if not (more := _next_array(stream, dtype, shape, notes.append)):
+            if not (more := _next_array(stream, dtype, shape, notes)):
                 return np.empty(0, dtype)
             total += more
-        values = read_raw(stream, dtype, min(count, total - done, 2**22))
+        values = read_raw(stream, dtype, min(count, total - done, 2**22), notes)
         if not len(values):
             raise InputError(
                 f"{stream.name} ends after {done:,} of its {total:,} values. Copy it again."
@@ -135,7 +134,7 @@ def _stored(
 
 
 def _next_array(
-    stream: ByteStream, dtype: np.dtype, shape: tuple[int, ...], say: Callable[[str], None]
+    stream: ByteStream, dtype: np.dtype, shape: tuple[int, ...], notes: list[str]
 ) -> int:
     """How many values the next array of the file has, or 0 at the end."""
     while head := stream.peek(256):
@@ -151,7 +150,7 @@ def _next_array(
                 "continue the first. Save each in a file of its own, or use numpy.savez."
             )
         if math.prod(later):
-            say("The file holds several arrays. They are read one after another.")
+            say(notes, "The file holds several arrays. They are read one after another.")
             return math.prod(later)
     return 0
 
@@ -161,7 +160,7 @@ def _records(reader: Reader, dtype: np.dtype, source: str, options: SourceOption
     names = list(dtype.names or ())
     numeric = [k for k in range(len(names)) if dtype[k].kind in "biuf"]
     chosen = chosen_columns(options.column, names, len(names), source) or numeric
-    if len(chosen) > 1 and not (as_list(options.column) or wants_rows(options)):
+    if len(chosen) > 1 and not takes_all(options):
         raise several_columns(source, chosen, names)
     if odd := [k for k in chosen if k not in numeric]:
         raise InputError(f"{source}: {column_title(odd, names)} holds no numbers. Pick another.")

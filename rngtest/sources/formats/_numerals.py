@@ -8,14 +8,17 @@ from decimal import Decimal
 import numpy as np
 
 from rngtest._errors import InputError
+from rngtest._options_text import option
 from rngtest.sources.formats import _tokenizer as t
 from rngtest.sources.formats._bytes import ByteStream
-from rngtest.sources.formats._input import LONGEST_LINE
+from rngtest.sources.formats._input import LONGEST_LINE, say
 from rngtest.sources.formats._layout import NOT_FINITE, NUMBER, Layout
-from rngtest.sources.formats._lines import too_long
+from rngtest.sources.formats._lines import NO_VALUE, too_long
 from rngtest.sources.formats._rows import Rows
 
 _ANY = 2**62
+_NO_VALUE = re.compile(rb"#(?=%b..)" % NO_VALUE[1:], re.DOTALL)
+_NO_COMMENT = "\x7f"  # Stands for a # that starts no comment.
 
 
 def _kinds(layout: Layout) -> np.ndarray:
@@ -53,7 +56,9 @@ class Numerals:
     def __iter__(self) -> Iterator[np.ndarray]:
         rest = b""
         for chunk in itertools.chain(self._stream.chunks(), [b"\n"]):
-            rest = yield from self._piece(b"".join((rest, chunk, b"\n")))
+            data = b"".join((rest, chunk, b"\n"))
+            data = _NO_VALUE.sub(_NO_COMMENT.encode(), data) if b"#" in data else data
+            rest = yield from self._piece(data)
             if len(rest) > LONGEST_LINE:
                 raise too_long(self._stream.name, self._state[t.LINE])
 
@@ -99,9 +104,7 @@ class Numerals:
     def _values(self, out: np.ndarray) -> Iterator[np.ndarray]:
         self.rows.whole, self.rows.ragged = self._state[[t.WHOLE, t.RAGGED]].tolist()
         if line := self._state[t.EMPTY]:
-            note = f"Rows with no value are passed over, from line {line:,} on."
-            if note not in self._notes:
-                self._notes.append(note)
+            say(self._notes, f"Rows with no value are passed over, from line {line:,} on.")
         huge = self._state[t.HUGE] and not self._floating
         if huge and self._state[t.NEGATIVE]:
             raise InputError(
@@ -114,15 +117,18 @@ class Numerals:
     def _settle(self, token: str, why: int) -> int | float | None:
         """The value of a token that is not a plain number, or None for an empty cell."""
         layout = self._layout
+        token = token.replace(_NO_COMMENT, "#")
         bare = token.strip("\"' ")
         if why == t.CROWDED:
-            raise self._bad(token, "is one field too many. Check the line, and --format")
+            raise self._bad(token, f"is one field too many. Check the line, and {option('format')}")
         if not bare:
             return None
         if NOT_FINITE.fullmatch(bare):
             if self._any_value:
                 return float("nan" if bare.lower() == "na" else bare)
             raise self._bad(token, "is missing or not finite. Remove it")
+        if bare.startswith("#"):
+            raise self._bad(token, "stands for a missing value or an error. Remove it")
         if layout.base != 10:
             raise self._bad(
                 token, f"is no base-{layout.base} number of up to 64 bits. Fix the line"

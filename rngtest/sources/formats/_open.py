@@ -1,21 +1,40 @@
 """A stream of bytes as a source: look at its head, and read it as what it is."""
 
+import re
 from dataclasses import replace
 
+import numpy as np
+
 from rngtest._errors import InputError, unknown
+from rngtest._options_text import option
 from rngtest.sources._base import Input, Source
 from rngtest.sources._interpret import interpret
+from rngtest.sources._noise import open_noise
 from rngtest.sources._options import SourceOptions
-from rngtest.sources.formats._bytes import ByteStream
+from rngtest.sources.formats._banner import skip_banner
+from rngtest.sources.formats._bytes import ByteStream, StalledError
+from rngtest.sources.formats._cells import Table
 from rngtest.sources.formats._characters import as_utf8, find_damage, find_encoding
-from rngtest.sources.formats._compressed import decompressed
+from rngtest.sources.formats._foreign import refuse_by_suffix, refuse_foreign
 from rngtest.sources.formats._input import HEAD_BYTES
+from rngtest.sources.formats._json import open_json
+from rngtest.sources.formats._logs import open_log
 from rngtest.sources.formats._npy import is_npy, open_npy
-from rngtest.sources.formats._raw import RAW_FORMATS, open_raw
-from rngtest.sources.formats._text import TEXT_FORMATS, open_text
+from rngtest.sources.formats._parquet import is_parquet, open_parquet
+from rngtest.sources.formats._raw import RAW_FORMATS, open_plain_bytes, open_raw
+from rngtest.sources.formats._text import TEXT_FORMATS
+from rngtest.sources.formats._unwrap import Wrapped
+from rngtest.sources.formats._wav import is_wav, open_wav
+from rngtest.sources.formats._workbook import open_workbook
 from rngtest.sources.inference._numbers import head_deadline
+from rngtest.sources.records._text import read_text
 
-FORMATS = (*TEXT_FORMATS, "npy", *RAW_FORMATS)
+FORMATS = (*TEXT_FORMATS, "npy", "raw", *RAW_FORMATS)
+_SELF_DESCRIBING = {
+    "an .npy file": (is_npy, open_npy),
+    "a WAV file": (is_wav, open_wav),
+    "a Parquet file": (is_parquet, open_parquet),
+}
 
 
 def open_stream(name: str, stream: ByteStream, options: SourceOptions) -> Source:
@@ -24,40 +43,101 @@ def open_stream(name: str, stream: ByteStream, options: SourceOptions) -> Source
         raise unknown("format", str(options.format), FORMATS)
     stream.deadline = head_deadline(options)
     notes: list[str] = []
-    content, compression = decompressed(stream, notes)
-    found, encoding = _open_content(content, options, notes)
-    if stream.cut_short:
-        notes.append("Time ran out while the first values were awaited.")
-    wrappers = ", ".join(filter(None, (encoding, compression)))
-    reading = f"{found.reading} ({wrappers})" if wrappers else found.reading
-    return interpret(name, replace(found, reading=reading, stream=stream, notes=notes), options)
+    data = Wrapped(stream, stream, None if options.member is None else str(options.member))
+    try:
+        found = _open_input(data, options, notes)
+        source = interpret(name, replace(found, stream=stream, notes=notes), options)
+    except InputError:
+        data.confirm()  # Damage, or a second member, would be the real cause.
+        raise
+    if stream.limit.ran_out:
+        source.left_out += ("Time ran out while the first values were awaited.",)
+    if data.member is not None:
+        why = "the source is no archive, workbook or JSON object"
+        source.left_out += (f"{option('member', data.member)} was not used: {why}.",)
+    source.confirm = data.confirm
+    return source
 
 
-def _open_content(
-    stream: ByteStream, options: SourceOptions, notes: list[str]
-) -> tuple[Input, str]:
-    """The input, and its encoding if that is worth a mention."""
-    head, format = stream.peek(HEAD_BYTES), options.format
-    if format == "npy" or (format is None and is_npy(head)):
-        return open_npy(stream, options, notes), ""
+def _open_input(data: Wrapped, options: SourceOptions, notes: list[str]) -> Input:
+    try:
+        if options.format == "raw":
+            noise = open_noise(data.content, options, notes) if options.noise else None
+            return noise or open_plain_bytes(data.content, options, notes)
+        data.unwrap(notes)
+        found = _open_content(data, options, notes)
+    except StalledError:
+        found = Input(lambda _: np.empty(0, np.uint32), "nothing")
+    wrappers = ", ".join(filter(None, (data.encoding, *data.layers)))
+    return replace(found, reading=f"{found.reading} ({wrappers})") if wrappers else found
+
+
+def _open_content(data: Wrapped, options: SourceOptions, notes: list[str]) -> Input:
+    stream, format = data.content, options.format
+    if data.workbook is not None:
+        member, data.member = data.member, None
+        return _open_table(open_workbook(stream, data.workbook, member, notes), options, notes)
+    head = stream.peek(HEAD_BYTES)
+    insisted = format in RAW_FORMATS and options.declared() is not None
+    if format == "npy":
+        return open_npy(stream, options, notes)
+    for what, (recognises, opener) in _SELF_DESCRIBING.items():
+        if recognises(head) and format is None:
+            found = opener(stream, options, notes)
+            return _open_table(found, options, notes) if isinstance(found, Table) else found
+        if recognises(head):
+            return _mislabelled(stream, f"looks like {what}, not {format}", options, notes)
+    if not insisted:
+        refuse_foreign(stream.name, head)
+    if options.noise and (noise := open_noise(stream, options, notes)):
+        return noise
     encoding = find_encoding(head) if head else None
-    damage = None if encoding else find_damage(head)
     if format in TEXT_FORMATS or (format is None and encoding):
-        encoding = encoding or "utf-8"
-        found = open_text(as_utf8(stream, encoding, head), options, notes)
-        return found, encoding.upper()[:6] if encoding.startswith(("utf-16", "utf-32")) else ""
-    if damage:
-        fault = f"was damaged in transit: {damage}"
-        remedy = "Write and copy it in binary mode"
-    elif is_npy(head) or (encoding and len(head) >= 64):
-        fault = f"looks like {'text' if encoding else 'an .npy file'}, not {format}"
-        remedy = "Leave out --format"
-    else:
-        return open_raw(stream, format, options, notes), ""
-    if format is None or options.declared() is None:
+        return _open_text(data, encoding or "utf-8", head, options, notes)
+    if encoding and len(head) >= 64:
+        return _mislabelled(stream, f"looks like text, not {format}", options, notes)
+    if format is None and not data.layers:
+        refuse_by_suffix(stream.name)
+    if not encoding and skip_banner(stream, notes):
+        data.unwrap(notes)
+        return _open_content(data, options, notes)
+    if not encoding and (damage := find_damage(head)):
+        fault, remedy = f"was damaged in transit: {damage}", "Write and copy it in binary mode"
+        return _mislabelled(stream, fault, options, notes, remedy)
+    return open_raw(stream, format, options, notes)
+
+
+def _mislabelled(
+    stream: ByteStream, fault: str, options: SourceOptions, notes: list[str], remedy: str = ""
+) -> Input:
+    """Bytes that should not be tested as words, unless the user insists."""
+    if options.format not in RAW_FORMATS or options.declared() is None:
         raise InputError(
-            f"{stream.name} {fault}. {remedy}, "
-            "or give both --format and --bits to test it as it is."
+            f"{stream.name} {fault}. {remedy or 'Leave out ' + option('format')}, or give both "
+            f"{option('format')} and {option('bits')} to test it as it is."
         )
     notes.append(f"The input {fault}.")
-    return open_raw(stream, format, options, notes), ""
+    return open_raw(stream, options.format, options, notes)
+
+
+def _open_text(
+    data: Wrapped, encoding: str, head: bytes, options: SourceOptions, notes: list[str]
+) -> Input:
+    is_json = re.match(r'\ufeff?\s*[\[{][\s\[{]*"', head[:4096].decode(encoding, "replace"))
+    text = as_utf8(data.content, encoding, head, keep_quotes=bool(is_json))
+    if encoding.startswith(("utf-16", "utf-32")):
+        data.encoding = encoding.upper()[:6]
+    table = open_json(text, replace(options, member=data.member), notes)
+    if table is not None and is_json:
+        data.member = None
+    if table is None and options.format in (None, "text", "hex"):
+        table = open_log(text, options, notes)
+    return read_text(text, options, notes) if table is None else _open_table(table, options, notes)
+
+
+def _open_table(table: Table, options: SourceOptions, notes: list[str]) -> Input:
+    column = None if table.column_used else options.column
+    format = options.format if table.format is None or options.format == "hex" else table.format
+    found = read_text(table.stream, replace(options, format=format, column=column), notes)
+    form = re.sub(r"^(CSV|text)\b,? ?", "", found.reading)
+    return replace(found, reading=", ".join(filter(None, (table.reading, form))))

@@ -5,11 +5,14 @@ import functools
 import numpy as np
 
 from rngtest._errors import InputError
+from rngtest._options_text import option
+from rngtest._text import counted
 from rngtest.sources._base import Input, Integers
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._bytes import ByteStream
 from rngtest.sources.formats._characters import lost_bytes
-from rngtest.sources.formats._input import HEAD_BYTES, unsigned
+from rngtest.sources.formats._columns import note_no_columns
+from rngtest.sources.formats._input import HEAD_BYTES, say, unsigned
 from rngtest.sources.inference._ranges import infer_range, stuck_bits
 
 RAW_FORMATS = {
@@ -20,13 +23,15 @@ RAW_FORMATS = {
 }
 
 
-def read_raw(stream: ByteStream, dtype: np.dtype, count: int) -> np.ndarray:
-    """Up to `count` binary values. Bytes too few for a last value are dropped."""
+def read_raw(stream: ByteStream, dtype: np.dtype, count: int, notes: list[str]) -> np.ndarray:
+    """Up to `count` binary values."""
     buffer = np.empty(count * dtype.itemsize, np.uint8)
     filled = stream.readinto(buffer)
-    while filled % dtype.itemsize:
-        more = stream.readinto(buffer[filled : filled + -filled % dtype.itemsize])
-        filled = filled + more if more else filled - filled % dtype.itemsize
+    while odd := filled % dtype.itemsize:
+        more = stream.readinto(buffer[filled : filled - odd + dtype.itemsize])
+        filled += more or -odd
+        if not more:
+            say(notes, f"Left out at the end: {counted(odd, 'byte')}, too few for a word.")
     return buffer[:filled].view(dtype).astype(dtype.newbyteorder("="), copy=False)
 
 
@@ -39,38 +44,51 @@ def _container(dtype: np.dtype) -> Integers:
     return Integers(int(np.iinfo(dtype).min), int(np.iinfo(dtype).max))
 
 
+def open_plain_bytes(stream: ByteStream, options: SourceOptions, notes: list[str]) -> Input:
+    """A stream of bytes, with nothing read into it."""
+    note_no_columns(options.column, notes)
+    reader = functools.partial(read_raw, stream, RAW_FORMATS["u32"], notes=notes)
+    return Input(reader, "raw bytes", declared=unsigned(32), bytewise=True)
+
+
 def open_raw(
     stream: ByteStream, format: str | None, options: SourceOptions, notes: list[str]
 ) -> Input:
     """Words of the given format, or of the one that the head and the options suggest."""
     head, declared = stream.peek(HEAD_BYTES), options.declared()
+    note_no_columns(options.column, notes)
     floats = _float_format(head)
     if format is None and floats and declared is None:
         format = floats
-        notes.append(f"The bytes look like floats, and are read as --format {format}.")
+        notes.append(f"The bytes look like floats, and are read as {option('format', format)}.")
     elif format is None and options.dist is not None:
         format = _holding(head, Integers(-(2**24), 2**24)) or "f64"
-        notes.append(f"The bytes are read as {format}. If that is wrong, give --format.")
+        notes.append(f"The bytes are read as {format}. If that is wrong, give {option('format')}.")
     elif format is None and declared is not None:
         format = _holding(head, declared) or floats or ("u64" if declared.high >> 32 else "u32")
     elif format is None and not (format := _narrow_format(head)):
         notes.extend(filter(None, [lost_bytes(head) or _odd_bits(head)]))
-        reader = functools.partial(read_raw, stream, RAW_FORMATS["u32"])
-        return Input(reader, "raw bytes", declared=unsigned(32), bytewise=True)
+        return open_plain_bytes(stream, options, notes)
     elif options.format is None or options.format not in RAW_FORMATS:
         notes.extend(_guessed(head, format))
     dtype = RAW_FORMATS[format]
     if floats and dtype != RAW_FORMATS[floats]:
         said = f"{stream.name} looks like {floats} floats, not {format}"
         if declared is None:
-            raise InputError(f"{said}. Give --format {floats}, or add --bits to read it as it is.")
-        notes.append(f"{said}: try --format {floats}.")
-    reader = functools.partial(read_raw, stream, dtype)
+            raise InputError(
+                f"{said}. Give {option('format', floats)}, or add {option('bits')} to read it "
+                "as it is."
+            )
+        notes.append(f"{said}: try {option('format', floats)}.")
+    reader = functools.partial(read_raw, stream, dtype, notes=notes)
     return Input(reader, f"raw {format}", None if dtype.kind == "f" else _container(dtype))
 
 
 def _guessed(head: bytes, format: str) -> list[str]:
-    note = f"The bytes are read as --format {format}, the word size that their zeros suggest."
+    note = f"The bytes are read as {option('format', format)}, which their zeros suggest."
+    if format.endswith("be"):
+        note += " If they are little-endian words, then a low bit is stuck: give "
+        note += f"{option('bits', 8 * RAW_FORMATS[format].itemsize)}."
     if format.startswith("u16") and _words(head, format).max() < 256:
         note += " This is also how bytes look after being re-encoded as UTF-16."
     return [note]
@@ -101,8 +119,8 @@ def _lanes_alike(values: np.ndarray) -> bool:
 def _holding(head: bytes, declared: Integers) -> str | None:
     """The words that hold values of a known range."""
     fitting = []
-    for bits in (32, 64, 16, 8):
-        format = f"{'i' if declared.low < 0 else 'u'}{bits}"
+    for size in ("32", "64", "16", "8", "32be", "64be", "16be"):
+        format = f"{'i' if declared.low < 0 else 'u'}{size}"
         values, container = _words(head, format), _container(RAW_FORMATS[format])
         if declared.low < container.low or declared.high > container.high:
             continue
@@ -116,7 +134,19 @@ def _holding(head: bytes, declared: Integers) -> str | None:
 
 def _narrow_format(head: bytes) -> str | None:
     """The words, if the bytes are words that leave their top unused. Else they are just bytes."""
-    for format in ("u8", "u16", "u32", "u64", "i32", "i64"):
+    for format in (
+        "u8",
+        "u16",
+        "u32",
+        "u64",
+        "i32",
+        "i64",
+        "u16be",
+        "u32be",
+        "u64be",
+        "i32be",
+        "i64be",
+    ):
         values, container = _words(head, format), _container(RAW_FORMATS[format])
         if len(values) < 64 or not _lanes_alike(values):
             continue
@@ -126,10 +156,18 @@ def _narrow_format(head: bytes) -> str | None:
             continue
         if small and (stuck_bits(values) or guess.domain.low > 1):
             continue
-        if values.itemsize == 8 and stuck_bits(values):
+        if (values.itemsize == 8 or format.endswith("be")) and stuck_bits(values):
+            continue
+        if format.endswith("be") and _may_be_dead_bytes(guess.domain, container):
             continue
         return format
     return None
+
+
+def _may_be_dead_bytes(domain: Integers, container: Integers) -> bool:
+    """Big-endian values of 24 bits are the same bytes as words with a dead low byte."""
+    width = (domain.size - 1).bit_length()
+    return domain == unsigned(width) and width % 8 == 0 and domain.size**2 > container.size
 
 
 def _odd_bits(head: bytes) -> str | None:
@@ -145,6 +183,8 @@ def _odd_bits(head: bytes) -> str | None:
                 f"Read as {format}, the first words never change bit {', '.join(map(str, stuck))}."
             )
             if 7 in stuck:
-                note += f" If they are big-endian and narrow, give --format {format}be."
+                note += (
+                    f" If they are big-endian and narrow, give {option('format', format + 'be')}."
+                )
             return note
     return None

@@ -9,12 +9,18 @@ from rngtest._errors import InputError
 from rngtest._text import counted
 from rngtest.sources._base import Input, Reader, read_fully
 from rngtest.sources._options import SourceOptions
+from rngtest.sources.formats._columns import as_list
 from rngtest.sources.python._arrays import chunk_reader
 
 
 def wants_rows(options: SourceOptions) -> bool:
     """Whether the user has said that each row is one record."""
     return options.kind in ("rows", "shuffles", "draws")
+
+
+def takes_all(options: SourceOptions) -> bool:
+    """Whether a table is read whole, although it has several columns of values."""
+    return bool(as_list(options.column)) or wants_rows(options) or options.as_drawn
 
 
 def usual_length(lengths: Sequence[int], options: SourceOptions) -> int:

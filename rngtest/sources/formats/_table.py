@@ -7,11 +7,20 @@ from collections import Counter
 from rngtest._errors import InputError
 from rngtest._options_text import option
 from rngtest.sources._options import SourceOptions
-from rngtest.sources.formats._columns import as_list, chosen_columns, column_title, several_columns
+from rngtest.sources.formats._columns import (
+    as_list,
+    chosen_columns,
+    column_title,
+    is_counter,
+    several_columns,
+)
 from rngtest.sources.formats._layout import Layout, find_punctuation
 from rngtest.sources.formats._lines import Line
-from rngtest.sources.formats._rows import usual_length, wants_rows
+from rngtest.sources.formats._rows import takes_all, usual_length
 
+_UNIT = re.compile(
+    r"|-|%|[^\W\d]{1,2}|.*[/°].*|sec|[kMG]Hz|counts?|a\.u\.|(?i:volts?|seconds?|units?)"
+)
 _MISSING = re.compile(r"n/a|null|none|#.*|\?", re.IGNORECASE)
 
 
@@ -53,10 +62,10 @@ def find_layout(
     if start is None:
         raise InputError(
             f"{name}, line {lines[-1].number:,}: {texts[-1][:40]!r} is text, but holds no numbers. "
-            "Give --format, or --format u8 --bits 8 to test the bytes themselves."
+            f"Give {option('format')}, or {option('format', 'raw')} to test the bytes themselves."
         )
     start += _is_numeric_header(rows[start:], layout, is_table)
-    names = next((row for row in reversed(rows[:start]) if any(row)), [])
+    names = _header([row for row in rows[:start] if any(row)], options)
     data = [row for row in rows[start:] if any(row)]
     width = width if is_table else max(map(len, data))
     if len(names) == width - 1 > 0 and _is_index([row[0] for row in data], layout):
@@ -69,6 +78,19 @@ def find_layout(
         layout.tokens = [layout.plain(cell) for row in data for cell in row]
         layout.row_length = usual_length([len(row) for row in data], options)
     return layout, start
+
+
+def _header(rows: list[list[str]], options: SourceOptions) -> list[str]:
+    """The names of the columns: the last row before the data, unless that holds their units."""
+    if not rows:
+        return []
+    alike = [row for row in reversed(rows) if len(row) == len(rows[-1])]
+    asked = {str(column).strip().lower() for column in as_list(options.column)}
+    for row in alike:
+        if asked & {name.lower() for name in row if not name.isdecimal()}:
+            return row
+    units = len(alike) > 1 and all(alike[1][1:]) and all(map(_UNIT.fullmatch, alike[0]))
+    return alike[1 if units else 0]
 
 
 def _is_spoilt(cell: str, layout: Layout) -> bool:
@@ -100,8 +122,7 @@ def _is_index(cells: list[str], layout: Layout) -> bool:
     values = layout.numbers(cells)
     if not values:
         return not any(map(layout.is_number, cells))
-    steps = [b - a for a, b in itertools.pairwise(values)]
-    return bool(steps) and (set(steps) == {1} or (len(steps) >= 20 and min(steps) > 0))
+    return is_counter(values)
 
 
 def _choose(
@@ -137,7 +158,7 @@ def _choose(
     layout.title = column_title(wanted, names)
     layout.names = tuple(names[k] for k in wanted) if names else ()
     to_the_end = wanted == [k for k in used if k >= wanted[0]]
-    if len(wanted) > 1 and not (asked or wants_rows(options)):
+    if len(wanted) > 1 and not takes_all(options):
         alike = not layout.delimiter or _are_alike([columns[k] for k in wanted], layout)
         if names or not (alike and to_the_end):
             raise several_columns(source, wanted, names)
@@ -168,8 +189,3 @@ def _are_alike(columns: list[list[str]], layout: Layout) -> bool:
     return (max(highs) <= 1 and min(lows) >= 0) or 2 * (min(highs) - max(lows)) >= max(highs) - min(
         lows
     )
-
-
-def column_number(column: str | int, names: list[str], width: int, source: str) -> int:
-    """The index of one column."""
-    return chosen_columns(column, names, width, source)[0]

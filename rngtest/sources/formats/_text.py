@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from rngtest._errors import InputError
+from rngtest._options_text import option
 from rngtest.sources._base import Input, Integers, Reader
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats import _digits
-from rngtest.sources.formats._bytes import ByteStream, ChunkStream
-from rngtest.sources.formats._columns import as_list
-from rngtest.sources.formats._input import unsigned
+from rngtest.sources.formats._bytes import ByteStream
+from rngtest.sources.formats._columns import as_list, note_no_columns
+from rngtest.sources.formats._input import HEAD_BYTES, unsigned
 from rngtest.sources.formats._layout import DIALECTS, HEX, NUMBER, Layout, to_float
 from rngtest.sources.formats._lines import Line, first_lines
 from rngtest.sources.formats._numerals import Numerals
@@ -75,6 +76,8 @@ def _reader(arrays: Iterable[np.ndarray]) -> Reader:
 def open_text(stream: ByteStream, options: SourceOptions, notes: list[str]) -> Input:
     text = _Text(stream, options, notes)
     if not text.lines:
+        if stream.peek(HEAD_BYTES).strip():
+            notes.append("Every line is taken for a comment.")
         return Input(_reader([]), "text with no values")
     header = {}
     for line in text.lines:
@@ -82,6 +85,7 @@ def open_text(stream: ByteStream, options: SourceOptions, notes: list[str]) -> I
             break
         header[match[1]] = match[2]
     if "type" in header:
+        note_no_columns(options.column, notes)
         return _open_dieharder(text, header)
     if whole := _EXPANSION.match(text.lines[0].text):
         first, cut = text.lines[0], whole.end()
@@ -101,6 +105,7 @@ def open_text(stream: ByteStream, options: SourceOptions, notes: list[str]) -> I
         layout, start = find_layout(text.lines, stream.name, options, notes, 16)
         reading = ", ".join(filter(None, ("hex words", layout.title)))
         return text.numerals(layout, text.start_at(start), reading)
+    note_no_columns(options.column, notes)
     return _open_digits(text, kind)
 
 
@@ -178,19 +183,23 @@ def _open_digits(text: _Text, kind: str) -> Input:
     in_words = kind == "bits" and declared is not None and declared.high > 1
     lines = Rows(text.stream.name, 0, wants_rows(text.options))
     if kind in ("bits", "digits") and not in_words and text.newline == "\n":
-        lines.length = usual_length([sum(map(len, row)) for row in rows], text.options)
+        lines.length = usual_length(
+            [len("".join(row).replace("0b", "")) for row in rows], text.options
+        )
     pieces = _digits.characters(text.stream, kind, line.number, listing, lines)
     if in_words and declared is not None:
         width = declared.high.bit_length()
-        return Input(_reader(_digits.bit_words(pieces, width)), f"0/1 text, {width} bits a value")
+        return Input(
+            _reader(_digits.bit_words(pieces, width, text.notes)), f"0/1 text, {width} bits a value"
+        )
     if kind == "bits":
         return lines.around(
             Input(_reader(_digits.digit_values(pieces)), "0/1 text", declared=unsigned(1))
         )
     if kind == "digits":
         return lines.around(Input(_reader(_digits.digit_values(pieces)), "text, one digit a value"))
-    decode = _digits.hex_bytes if kind == "hex" else _digits.base64_bytes
-    raw = open_raw(ChunkStream(text.stream.name, decode(pieces)), None, text.options, text.notes)
+    data = _digits.hex_bytes(pieces, text.notes) if kind == "hex" else _digits.base64_bytes(pieces)
+    raw = open_raw(text.stream.derive(data), None, text.options, text.notes)
     return replace(raw, reading=f"{kind} text of {raw.reading}")
 
 
@@ -226,6 +235,8 @@ def _open_numerals(
         text.notes.append(
             f"The {name} numerals have lost their leading zeros, so each is read as one integer."
         )
+    elif prefixed and width > 64:
+        return None
     elif not prefixed:
         if not (container and 8 < width <= 64 and len(words) > 1 and len(words[-1]) in lengths):
             return None
@@ -269,7 +280,7 @@ def _open_decimal(text: _Text) -> Input:
     if options.dist is None and _lost_digits(marked, numbers, len(tokens)):
         raise InputError(
             f"{name} holds integers such as {marked[0]}, which have lost their low digits. "
-            "Save them in full, or name the distribution that they follow with --dist."
+            f"Save them in full, or name the distribution that they follow with {option('dist')}."
         )
     parts = [{",": "CSV", ";": "CSV", "\t": "TSV"}.get(layout.delimiter, "text"), layout.title]
     parts.append("with decimal commas" if layout.point == "," else "")
