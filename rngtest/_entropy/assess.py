@@ -156,7 +156,12 @@ def _iid_tests(
 
 def _with_track(found: Entropy) -> Entropy:
     """Section 6.1: independent samples need only the most-common-value estimate."""
-    if any(test.status == "fail" for test in found.iid_tests):
-        return replace(found, iid=False)
+    if failed := [test for test in found.iid_tests if test.status == "fail"]:
+        doubt = (
+            "With so few samples for so many values, the standard's test of neighbours often "
+            "fails independent samples too. Capture more before you trust that failure."
+        )
+        notes = (*found.notes, doubt) if all(test.doubtful for test in failed) else found.notes
+        return replace(found, iid=False, notes=notes)
     counted_only = (one for one in found.estimators if one.name == "most_common_value")
     return replace(found, iid=True, min_entropy_iid=min(map(found.per_sample, counted_only)))

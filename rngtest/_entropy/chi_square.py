@@ -1,6 +1,7 @@
 """The tests of section 5.2: independence of neighbours, stability, and the longest repeat."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -44,16 +45,23 @@ def _pooled(expected: np.ndarray) -> np.ndarray:
 def independence(symbols: np.ndarray) -> IidTest:
     """Section 5.2.1: pairs that do not overlap, against the product of their shares.
 
-    A larger alphabet than the standard allows is folded onto 256 symbols.
+    A larger alphabet than the standard allows is folded onto as many symbols as the pairs can fill.
+    The standard takes off a degree of freedom for each symbol, but pooled bins lose fewer.
     """
-    symbols = symbols % _LARGEST_ALPHABET
+    if symbols.max() >= _LARGEST_ALPHABET:
+        symbols = symbols % min(_LARGEST_ALPHABET, max(2, math.isqrt(len(symbols) // 40)))
     shares, pairs = np.bincount(symbols) / len(symbols), len(symbols) // 2
     expected = np.outer(shares, shares).ravel() * pairs
     bins = _pooled(expected)
     cells = symbols[: 2 * pairs : 2] * len(shares) + symbols[1 : 2 * pairs : 2]
     expected = np.bincount(bins, expected)
     observed = np.bincount(bins[cells], minlength=len(expected))
-    return _chi_square("chi_square_independence", observed, expected, len(expected) - len(shares))
+    test, lenient = (
+        _chi_square("chi_square_independence", observed, expected, len(expected) - lost)
+        for lost in (len(shares), 1)
+    )
+    is_sparse = 2 * len(expected) < len(shares) ** 2
+    return replace(test, doubtful=is_sparse and test.status == "fail" and lenient.status == "pass")
 
 
 def bit_independence(bits: np.ndarray) -> IidTest:

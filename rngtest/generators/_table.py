@@ -31,6 +31,12 @@ ENTRIES = (
         ":bits=",
         ("java.util.Random", "java:random"),
     ),
+    Entry(
+        "prime-lcg",
+        "_prime_streams.PrimeLcg",
+        "an LCG of 48 or 64 bits with a prime increment for each stream",
+        ":stream=,width=,bits=",
+    ),
     Entry("mrg", "_recursive.mrg", "x[n] = (a1 x[n-1] + a2 x[n-2] + ...) mod m", ":a=,m="),
     Entry("mwc", "_recursive.mwc", "Marsaglia's multiply-with-carry", ":a=,base=,lag="),
     Entry(

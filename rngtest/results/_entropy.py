@@ -32,6 +32,8 @@ class IidTest:
     """The permutation tests have none, since they stop early."""
     shuffles: Count = 0
     detail: str = ""
+    doubtful: bool = False
+    """Whether it fails only by the standard's degrees of freedom, which can be too few."""
 
 
 @dataclass(frozen=True)

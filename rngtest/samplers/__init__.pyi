@@ -9,6 +9,9 @@ from ._inversion import table as table
 from ._markov import gibbs as gibbs
 from ._markov import metropolis_hastings as metropolis_hastings
 from ._mixture import mixture as mixture
+from ._point_processes import cox_process as cox_process
+from ._point_processes import strauss_process as strauss_process
+from ._point_processes import thomas_process as thomas_process
 from ._poisson_processes import poisson_disc as poisson_disc
 from ._poisson_processes import poisson_process as poisson_process
 from ._poisson_processes import poisson_thinning as poisson_thinning
@@ -16,6 +19,8 @@ from ._poisson_processes import poisson_time_change as poisson_time_change
 from ._ratio import ratio_of_uniforms as ratio_of_uniforms
 from ._registry import create as create
 from ._rejection import rejection as rejection
+from ._time_series import arima as arima
+from ._time_series import garch as garch
 from ._vector_base import VectorSampler as VectorSampler
 from ._vectors import dirichlet as dirichlet
 from ._vectors import elliptical as elliptical

@@ -66,6 +66,10 @@ _FAMILIES: dict[str, dict[str, tuple[str, str]]] = {
         "metropolis-hastings": ("beta", "beta, by an independence chain; dependent until thinned"),
         "gibbs": ("gibbs_marginal", "normal, by a Gibbs sampler; dependent until thinned"),
     },
+    "_local_chains": {
+        "slice": ("slice_sampler", "two normals, by slice sampling; dependent until thinned"),
+        "adaptive-rejection-metropolis": ("arms", "two normals, by ARMS; dependent until thinned"),
+    },
     "_examples": {
         "vector:normal": ("normal", "multivariate normal, by any of four methods"),
         "vector:t": ("t", "multivariate t"),
@@ -88,6 +92,16 @@ _FAMILIES: dict[str, dict[str, tuple[str, str]]] = {
     "_brownian": {
         "process:brownian": ("brownian_motion", "Brownian motion, by midpoint refinement"),
         "process:geometric-brownian": ("geometric_brownian_motion", "geometric Brownian motion"),
+    },
+    "_time_series": {
+        "process:arma": ("arima", "ARMA(p, q) series"),
+        "process:arima": ("integrated", "ARIMA(p, d, q) series"),
+        "process:garch": ("garch", "GARCH(1, 1) series"),
+    },
+    "_point_processes": {
+        "process:cox": ("cox_process", "Cox process, with a gamma rate"),
+        "process:thomas": ("thomas_process", "Thomas's Poisson cluster process, on a torus"),
+        "process:strauss": ("strauss_process", "Strauss process, by births and deaths"),
     },
     "_wrong": {
         "wrong:sum-of-12": ("sum_of_12", "wrong on purpose: 12 uniforms summed, as a normal"),

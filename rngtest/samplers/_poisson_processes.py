@@ -44,12 +44,12 @@ def _thin(paths: Paths, kept: np.ndarray) -> Paths:
     return points[kept], np.diff(np.append(0, kept.cumsum())[counts.cumsum()], prepend=0)
 
 
-def _split(points: np.ndarray, counts: np.ndarray) -> np.ndarray:
+def split_paths(points: np.ndarray, counts: np.ndarray) -> np.ndarray:
     ends = itertools.pairwise([0, *counts.cumsum().tolist()])
     return np.fromiter((points[start:stop] for start, stop in ends), object, len(counts))
 
 
-def _join(paths: list[np.ndarray], point: tuple[int, ...] = ()) -> Paths:
+def join_paths(paths: list[np.ndarray], point: tuple[int, ...] = ()) -> Paths:
     for path in paths:
         if path.shape != (0,) and (not path.ndim or path.shape[1:] != point):
             wanted = "(k, 2)" if point else "(k,)"
@@ -58,7 +58,7 @@ def _join(paths: list[np.ndarray], point: tuple[int, ...] = ()) -> Paths:
     return points, np.array([len(path) for path in paths])
 
 
-def _rows(values: np.ndarray, counts: np.ndarray, padding: float) -> np.ndarray:
+def padded_rows(values: np.ndarray, counts: np.ndarray, padding: float) -> np.ndarray:
     """A row for each path, with at least one cell of padding."""
     rows = np.full((len(counts), counts.max() + 1), padding, dtype=np.float64)
     rows[np.arange(rows.shape[1]) < counts[:, None]] = values
@@ -87,17 +87,17 @@ def _on_line(
     total = positive("the expected number of points", total, 1e7)
 
     def function(draws: list[np.ndarray], noise: Uniforms) -> np.ndarray:
-        times, counts = _join(draws)
+        times, counts = join_paths(draws)
         inside = (times >= 0) & (times <= duration)
         unit = np.where(inside, clock(np.where(inside, times, 0)).clip(0, total), np.nan)
-        rows = _rows(unit, counts, total)
+        rows = padded_rows(unit, counts, total)
         if complement:
             times, more = complement(noise, len(draws))
-            rows, counts = np.hstack([rows, _rows(clock(times), more, total)]), counts + more
+            rows, counts = np.hstack([rows, padded_rows(clock(times), more, total)]), counts + more
         return _gaps(np.sort(rows, axis=1), counts, total, noise)
 
     reduction = Reduction(None, function, law("expon"), 2 * total + 8)
-    return VectorSampler(lambda u, n: _split(*paths(u, n)), reduction, **driver)
+    return VectorSampler(lambda u, n: split_paths(*paths(u, n)), reduction, **driver)
 
 
 def poisson_process(
@@ -180,17 +180,19 @@ def poisson_disc(rate: float = 30, radius: float = 1, **driver: Unpack[Driver]) 
     def step(u: Uniforms, n: int) -> np.ndarray:
         unit, counts = _unit_rate(u, n, total)
         r, angle = radius * np.sqrt(unit / total), 2 * np.pi * u(len(unit))
-        return _split(np.column_stack([r * np.cos(angle), r * np.sin(angle)]), counts)
+        return split_paths(np.column_stack([r * np.cos(angle), r * np.sin(angle)]), counts)
 
     def function(draws: list[np.ndarray], noise: Uniforms) -> np.ndarray:
-        points, counts = _join(draws, (2,))
+        points, counts = join_paths(draws, (2,))
         x, y = points.T / radius
         area = x * x + y * y
-        rows = _rows(np.where(area < 1 + 1e-12, np.minimum(area, 1), np.nan) * total, counts, total)
+        rows = padded_rows(
+            np.where(area < 1 + 1e-12, np.minimum(area, 1), np.nan) * total, counts, total
+        )
         order = np.argsort(rows, axis=1)
         gaps = _gaps(np.take_along_axis(rows, order, 1), counts, total, noise)
         # Each gap is followed by the angle of the point that ends it. The last has no such point.
-        turns = _rows(0.5 + np.arctan2(y, x) / (2 * np.pi), counts, 0.5)
+        turns = padded_rows(0.5 + np.arctan2(y, x) / (2 * np.pi), counts, 0.5)
         turns = np.take_along_axis(turns, order, 1)[np.arange(rows.shape[1]) <= counts[:, None]]
         turns[(counts + 1).cumsum() - 1] = noise(len(counts))
         return np.column_stack([gaps, -np.log(np.maximum(turns, 2.0**-54))])

@@ -51,6 +51,13 @@ def test_independent_samples_of_known_entropy():
     assert "fewer than the 1,000,000" in notes(found)
 
 
+def test_a_false_alarm_from_too_few_samples_is_explained():
+    found = rngtest.entropy(np.random.default_rng(2).integers(256, size=10_000))
+    assert not found.iid
+    assert "fails independent samples too" in notes(found)
+    assert "independent samples too" not in notes(rngtest.entropy(NOISE.repeat(2)))
+
+
 def test_a_markov_chain_of_known_entropy():
     found = rngtest.entropy(np.cumsum(np.random.default_rng(3).random(100_000) < 0.2) % 2)
     by_name = {one.name: one.h for one in found.estimators}

@@ -16,7 +16,7 @@ from rngtest.generators import create as create_generator
 from rngtest.samplers import _base, _registry, create
 from rngtest.samplers._catalogue import SAMPLERS
 
-CHAINS = ["gibbs", "metropolis-hastings"]
+CHAINS = ["gibbs", "metropolis-hastings", "slice", "adaptive-rejection-metropolis"]
 CORRECT = [name for name in SAMPLERS if not name.startswith("wrong:") and name not in CHAINS]
 VARIANTS = """
     inversion:exponential,scale=3 inversion:cauchy,loc=2,scale=3 inversion:weibull,c=0.5,scale=2
@@ -35,6 +35,8 @@ VARIANTS = """
     vector:spherical,dim=1 vector:spherical,dim=2 vector:wishart,df=2 vector:wishart,df=2.2
     vector:wishart,rho=1 vector:multinomial,n=5000,p=1/0/3/0 vector:dirichlet,alpha=0.1/0.1/0.2
     process:poisson,rate=0.05 process:poisson-disc,rate=0.3,radius=2 process:brownian,steps=7
+    slice:thin=40 adaptive-rejection-metropolis:thin=10 process:arima,d=2,ar=0,ma=-1
+    process:cox,shape=0.3,duration=5 process:strauss,gamma=1 process:strauss,gamma=0
 """.split()  # noqa: SIM905
 LIBRARIES = [name for name in list(_registry.catalogue()) if name not in SAMPLERS]
 
@@ -52,7 +54,7 @@ def test_sequence_does_not_depend_on_the_calls(spec):
     np.testing.assert_array_equal(np.concatenate(parts), whole)
     discrete = isinstance(getattr(sampler.target, "dist", sampler.target), stats.rv_discrete)
     assert {part.dtype for part in parts} == {np.dtype(np.int64 if discrete else np.float64)}
-    assert discrete or spec == "metropolis-hastings" or len(np.unique(whole)) == len(whole)
+    assert discrete or "metropolis" in spec or len(np.unique(whole)) == len(whole)
 
 
 @pytest.mark.filterwarnings("error")
@@ -76,7 +78,8 @@ def test_constant_uniforms_give_values_or_an_error(spec, monkeypatch):
             assert "accepted none" in str(error)
 
 
-@pytest.mark.parametrize("spec", SAMPLERS)
+# One draw of the Strauss process takes a thousand uniforms.
+@pytest.mark.parametrize("spec", [name for name in SAMPLERS if name != "process:strauss"])
 def test_a_short_source_gives_a_short_draw(spec):
     sampler = create(spec, finite(np.random.default_rng(3).random(3000)))
     x = sampler.draw(100_000)
