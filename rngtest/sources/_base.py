@@ -4,7 +4,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 
@@ -21,11 +21,27 @@ Reader = Callable[[int], np.ndarray]
 
 
 @dataclass(frozen=True)
+class Lines:
+    """Lines of one width in which a stream came. They may be records, or mere wrapping."""
+
+    width: int
+    bits: int
+    """How many bits each character of a line spells."""
+    packing: Literal["digits", "bytes", "words"]
+    """Whether a value of the stream is a character, little-endian bytes, or a whole line."""
+
+    def __str__(self) -> str:
+        noun = {1: "bits", 4: "hex digits"}.get(self.bits, "characters")
+        return f"{self.width:,} {noun}"
+
+
+@dataclass(frozen=True)
 class Integers:
     """Integers that are uniform on low..high."""
 
     low: int
     high: int
+    lines: Lines | None = field(default=None, compare=False, repr=False)
     guessed: bool = field(default=False, compare=False, repr=False)
     """Whether the ends were guessed from the first values, so that they may be a little off."""
 
@@ -60,6 +76,7 @@ class Input:
     """Call it before relying on the rows: a later line of another length is then an error."""
     column_names: tuple[str, ...] = ()
     """The headers of the columns that are read, if they have any."""
+    lines: Lines | None = None
 
 
 class Source(ABC):
@@ -78,6 +95,8 @@ class Source(ABC):
     listed: bool = False
     """Whether the values came one by one, and not packed in words that they might fill."""
     model: Model | None = None
+    secret: bool = False
+    """Whether the values may be live tokens, so that no picture may show them."""
     reading: str = ""
     """How the input is read, for the report."""
     notes: tuple[str, ...] = ()

@@ -128,7 +128,11 @@ class DeckSource(RecordSource):
         width = head.shape[1]
         self._values = self._deck(head) if kind == "shuffles" else self._population(head)
         """The items as the input gives them: a range, or their sorted list."""
-        items = self._values if isinstance(self._values, Integers) else _listed(self._values, self._names)
+        items = (
+            self._values
+            if isinstance(self._values, Integers)
+            else _listed(self._values, self._names)
+        )
         self._items: Symbols = items
         if names is not None:
             self._index = {text: k for k, text in enumerate(items)}  # type: ignore[arg-type]
@@ -173,7 +177,9 @@ class DeckSource(RecordSource):
         values, counts = np.unique(head, return_counts=True)
         width, span = head.shape[1], float(values[-1]) - float(values[0]) + 1
         whole = head.dtype.kind != "f" or bool((values == np.rint(values)).all())
-        listed = self._names is not None or not whole or (counts.min() > 7 and len(values) < 0.7 * span)
+        listed = (
+            self._names is not None or not whole or (counts.min() > 7 and len(values) < 0.7 * span)
+        )
         population: Integers | list[Any]
         if self._declared is not None:
             population = self._declared
@@ -182,7 +188,9 @@ class DeckSource(RecordSource):
             self._margin = int((counts == 1).any())
             self._notes.append(f"The items are the {len(values):,} that the first draws show.")
         else:
-            guess = infer_range(head.ravel().astype(np.int64) if head.dtype.kind == "f" else head.ravel())
+            guess = infer_range(
+                head.ravel().astype(np.int64) if head.dtype.kind == "f" else head.ravel()
+            )
             exact = counts.min() > 7 and values[0] <= 1 and len(values) == span
             population = Integers(int(values[0]), int(values[-1])) if exact else guess.domain
             self._margin = population.size * IMPOSSIBLE // head.size

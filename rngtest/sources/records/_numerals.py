@@ -27,7 +27,9 @@ class Numerals:
     def as_hex(self, digits: np.ndarray) -> np.ndarray:
         """From rows of `length` digits to rows of hex digits, with one more for any overflow."""
         base, count = len(self.digits), -(-self.bits // 4)
-        limbs = np.zeros((math.ceil(self.length * math.log2(base) / 32) + 1, len(digits)), np.uint64)
+        limbs = np.zeros(
+            (math.ceil(self.length * math.log2(base) / 32) + 1, len(digits)), np.uint64
+        )
         step = int(32 / math.log2(base))
         for start in range(0, self.length, step):
             piece = digits[:, start : start + step].astype(np.uint64)
@@ -59,7 +61,9 @@ def find_numerals(texts: list[str], alphabet: str) -> Numerals | None:
         if not padded and leading > (3 + len(texts) / 128 if base == 58 else 0):
             continue
         bits = _largest(texts, digits, length).bit_length()
-        usual = next(b for b in (31, 53, 63, bits + -bits % 8) if b == bits or b == bits + -bits % 8)
+        usual = next(
+            b for b in (31, 53, 63, bits + -bits % 8) if b == bits or b == bits + -bits % 8
+        )
         if padded or len(texts) * (usual - bits) < 14:
             bits = usual
         bound = min(2**bits, base**length)

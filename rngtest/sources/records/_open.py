@@ -46,7 +46,9 @@ def open_records(name: str, found: Input, options: SourceOptions) -> Source | In
         numeric = not isinstance(found, Strings) and not wants_tokens(options)
         for key in ("alphabet",) if isinstance(opened, DeckSource | NumberRows) else ():
             found.notes.extend(_unused(key, options, "the records are not spelt in characters"))
-        for key in () if numeric or isinstance(opened, StringRows | NumberRows) else ("range", "bits"):
+        for key in (
+            () if numeric or isinstance(opened, StringRows | NumberRows) else ("range", "bits")
+        ):
             found.notes.extend(_unused(key, options, "the records are not numbers"))
         opened.notes = tuple(found.notes)
     return opened
@@ -97,7 +99,9 @@ def _as_numerals(name: str, found: Input, options: SourceOptions) -> Strings:
             )
         return as_cells(list(map(str, values.tolist())))
 
-    return with_head(Strings(read, found.reading, stream=found.stream, notes=found.notes), name, options)
+    return with_head(
+        Strings(read, found.reading, stream=found.stream, notes=found.notes), name, options
+    )
 
 
 def _open_decks(

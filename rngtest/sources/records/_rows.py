@@ -45,7 +45,9 @@ def as_characters(found: Strings, name: str) -> Strings:
 
 def _named(domain: Rows, found: Input) -> Rows:
     if len(found.column_names) == domain.width and all(found.column_names):
-        domain.names = [f"position {k} ({name[:40]!r})" for k, name in enumerate(found.column_names, 1)]
+        domain.names = [
+            f"position {k} ({name[:40]!r})" for k, name in enumerate(found.column_names, 1)
+        ]
     return domain
 
 
@@ -89,7 +91,9 @@ class StringRows(RecordSource):
                 f"rows, or {option('kind', 'tokens')} if each name is a random string."
             )
         if options.alphabet is None and options.declared() is None:
-            found.notes.append(f"The symbols are taken to be {len(symbols):,}, from the first rows.")
+            found.notes.append(
+                f"The symbols are taken to be {len(symbols):,}, from the first rows."
+            )
         self._index = {text: k for k, text in enumerate(symbols)}
         self._letters = "".join(symbols) if all(len(text) == 1 for text in symbols) else ""
         domain = Rows([Integers(0, 1) if symbols == ["0", "1"] else symbols] * found.row_length)

@@ -71,12 +71,16 @@ def _constant_runs(seen: list[set[str]]) -> Iterator[tuple[int, str]]:
     return ((run.start(), run[0]) for run in re.finditer("[^\0]+", shape))
 
 
-def fixed_positions(seen: list[set[str]], width: int, alphabet: str, remarks: list[str]) -> set[int]:
+def fixed_positions(
+    seen: list[set[str]], width: int, alphabet: str, remarks: list[str]
+) -> set[int]:
     """The constant positions that belong to a prefix, a suffix or a separator."""
     fixed: set[int] = set()
     for start, run in _constant_runs(seen):
         stop = start + len(run)
-        marks = [k for k, c in enumerate(run) if not c.isalnum() and (not start or c not in alphabet)]
+        marks = [
+            k for k, c in enumerate(run) if not c.isalnum() and (not start or c not in alphabet)
+        ]
         fixed.update(start + k for k in marks)
         for before, after in zip([-1, *marks], [*marks, len(run)], strict=True):
             word, places = run[before + 1 : after], range(start + before + 1, start + after)
@@ -169,7 +173,9 @@ def body_alphabet(seen: list[set[str]], count: int, stated: str | None) -> str:
     """The alphabet of the positions that vary."""
     varying = [k for k, each in enumerate(seen) if len(each) > 1] or list(range(len(seen)))
     used = _union(seen, varying)
-    return stated_alphabet(stated, used) if stated else inferred_alphabet(used, count * len(varying))
+    return (
+        stated_alphabet(stated, used) if stated else inferred_alphabet(used, count * len(varying))
+    )
 
 
 def find_template(texts: list[str], stated: str | None = None, prefixes: bool = True) -> Template:

@@ -40,7 +40,9 @@ def _spans(positions: list[int]) -> str:
     """`positions 1 to 8, 13`."""
     starts = [k for k in positions if k - 1 not in positions]
     stops = [k for k in positions if k + 1 not in positions]
-    spans = [f"{a + 1} to {b + 1}" if a < b else f"{a + 1}" for a, b in zip(starts, stops, strict=True)]
+    spans = [
+        f"{a + 1} to {b + 1}" if a < b else f"{a + 1}" for a, b in zip(starts, stops, strict=True)
+    ]
     return f"{plural('position', len(positions))} {', '.join(spans)}"
 
 
@@ -82,7 +84,10 @@ class TokenSource(RecordSource):
         if len(texts) < 2:
             return "", None
         seen = seen_at(code_points(texts, max(map(len, texts))))
-        shared, alphabet = len(os.path.commonprefix(texts)), body_alphabet(seen, len(texts), self._stated)
+        shared, alphabet = (
+            len(os.path.commonprefix(texts)),
+            body_alphabet(seen, len(texts), self._stated),
+        )
         fixed = fixed_positions(seen[:shared], len(seen), alphabet, [])
         if len(fixed) < shared or shared == min(map(len, texts)):
             return "", None
@@ -121,7 +126,9 @@ class TokenSource(RecordSource):
                 f"base {len(alphabet)}, which explains an uneven first character or length."
             )
         domain.names = [
-            f"hex digit {k + 1} of the number" if decoded else f"position {len(self._prefix) + k + 1}"
+            f"hex digit {k + 1} of the number"
+            if decoded
+            else f"position {len(self._prefix) + k + 1}"
             for k in self._varying
         ]
         domain.symbol = "hex digit" if decoded else "character"
@@ -184,7 +191,9 @@ class TokenSource(RecordSource):
             return "is not a number of the form that the first tokens have"
         position = int(stray.argmax())
         if len(self._template.alphabets[position]) == 1:
-            return f"changes position {position + 1}, which was fixed until then, as in a slow counter"
+            return (
+                f"changes position {position + 1}, which was fixed until then, as in a slow counter"
+            )
         character = chr(codes[position])
         if self._stated is not None and not any(character in each for each in self._groups):
             raise InputError(
