@@ -1,0 +1,1 @@
+"""Tests of rows, tokens, shuffles and draws."""

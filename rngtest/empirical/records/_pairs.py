@@ -1,0 +1,118 @@
+"""Dependence between two positions of a row."""
+
+import numpy as np
+
+from rngtest._numerics.jit import kernel
+from rngtest._numerics.tails import bonferroni, log_binomial_two_sided
+from rngtest._text import counted
+from rngtest.empirical._base import NotApplicableError, Shape, Statistic
+from rngtest.empirical.common._counts import strongest_of
+from rngtest.empirical.records._base import RowsTest, plain
+from rngtest.empirical.values._tables import fit, how_often
+from rngtest.empirical.values._tails import deviation, worst_cell
+
+_MOST_CELLS = 2**22
+_MOST_COUNTS, _MOST_PRODUCTS = 2**28, 2**35
+"""The work after which the test stops, for tables of symbols and for bits."""
+
+
+@kernel
+def _count_pairs(columns: np.ndarray, pairs: np.ndarray, tables: np.ndarray) -> None:
+    for k in range(len(pairs)):
+        first, second, table = columns[pairs[k, 0]], columns[pairs[k, 1]], tables[k]
+        for row in range(len(first)):
+            table[first[row], second[row]] += 1
+
+
+class Pairs(RowsTest):
+    """The joint counts of each pair of positions, and how often the two agree.
+
+    In very long rows, only positions that lie near each other are paired.
+
+    Reference: Knuth (1997), The Art of Computer Programming, vol. 2, section 3.3.2 B.
+    """
+
+    name = "rows.pairs"
+    meaning = "Two positions of a record depend on each other, so it holds less than it seems to."
+
+    def __init__(self, shape: Shape) -> None:
+        super().__init__(shape)
+        width, size = self.domain.core, self.domain.absent
+        if width < 2 or width * size**2 > 4 * _MOST_CELLS:
+            raise NotApplicableError(f"{self.name} needs two positions, with few enough symbols.")
+        self._binary = size == 2
+        if self._binary:
+            self._reach = reach = min(width, max(2, _MOST_CELLS // width))
+            sizes = [min(reach, width - start) for start in range(0, width, reach)]
+            self._tables = [np.zeros((n, n), np.int32) for n in sizes]
+            self._most = _MOST_PRODUCTS // (width * max(reach, 64))
+        else:
+            whole = width * (width - 1) // 2 * size**2 <= _MOST_CELLS
+            self._reach = width if whole else max(1, _MOST_CELLS // (width * size**2)) + 1
+            gaps = range(1, min(width, self._reach))
+            self._pairs = np.array([(j, j + gap) for gap in gaps for j in range(width - gap)])
+            self._tables = [np.zeros((len(self._pairs), size, size), np.int32)]
+            self._most = _MOST_COUNTS // len(self._pairs)
+
+    def add(self, rows: np.ndarray) -> None:
+        rows = rows[: self._most - self.count, : self.domain.core]
+        self.count += len(rows)
+        self.finished = self.count == self._most
+        step = max(1, 2**21 // rows.shape[1])
+        for part in (rows[start : start + step] for start in range(0, len(rows), step)):
+            if not self._binary:
+                _count_pairs(plain(part.T), self._pairs, self._tables[0])
+                continue
+            for k, table in enumerate(self._tables):
+                signs = part[:, k * self._reach : (k + 1) * self._reach] * np.float32(2) - 1
+                table += (signs.T @ signs).astype(np.int32)
+
+    def _between(self, first: int, second: int) -> str:
+        return f"{self.domain.place(int(first))} and {self.domain.place(int(second))}"
+
+    def _of_bits(self) -> list[Statistic]:
+        found, pairs = [], 0
+        for k, table in enumerate(self._tables):
+            if len(table) > 1:
+                first, second = divmod(int(abs(np.triu(table, 1)).argmax()) or 1, len(table))
+                found.append((abs(table[first, second]), k * self._reach, first, second))
+                pairs += len(table) * (len(table) - 1) // 2
+        _, start, first, second = max(found)
+        agreed = (self.count + int(self._tables[start // self._reach][first, second])) // 2
+        log_p = bonferroni(log_binomial_two_sided(agreed, self.count, 0.5), pairs)
+        rate = how_often(agreed, self.count / 2, log_p)
+        detail = f"{self._between(start + first, start + second)} agree {rate}"
+        return [Statistic(agreed / self.count, log_p, "", detail)]
+
+    def _of_symbols(self) -> list[Statistic]:
+        tables, count = self._tables[0], self.count
+        sizes = np.array(self.domain.sizes)[self._pairs]
+        cells, flat = sizes.prod(axis=1), tables.reshape(len(tables), -1)
+        agreed = np.trace(tables, axis1=1, axis2=2)
+        k, log_p = worst_cell(agreed, count, 1 / sizes.max(axis=1))
+        rate = how_often(int(agreed[k]), count / sizes[k].max(), log_p)
+        found = [Statistic(agreed[k], log_p, "", f"{self._between(*self._pairs[k])} agree {rate}")]
+        peaks = flat.max(axis=1)
+        k = int(deviation(peaks, count, 1 / cells).argmax())
+        log_p = bonferroni(log_binomial_two_sided(int(peaks[k]), count, 1 / cells[k]), cells.sum())
+        rate = how_often(int(peaks[k]), count / cells[k], log_p)
+        detail = f"{self._between(*self._pairs[k])} show one pair {rate}"
+        found.append(Statistic(peaks[k], log_p, "", detail))
+        pearson = np.einsum("ij,ij->i", flat, flat, dtype=np.int64) * (cells / count) - count
+        k = int(((pearson - cells) / np.sqrt(cells)).argmax())
+        table = tables[k, : sizes[k, 0], : sizes[k, 1]].reshape(1, -1).astype(np.int64)
+        joint = fit(table, np.full(cells[k], 1 / cells[k]), may_be_even=True)
+        detail = f"{self._between(*self._pairs[k])} show some pairs more often than others"
+        found.append(Statistic(joint.value, bonferroni(joint.log_p, len(tables)), "", detail))
+        return strongest_of(found)
+
+    def statistics(self) -> list[Statistic]:
+        if self.count < 2:
+            return []
+        return self._of_bits() if self._binary else self._of_symbols()
+
+    def notes(self) -> list[str]:
+        if self._reach >= self.domain.core:
+            return []
+        where = "within blocks of" if self._binary else "that lie within"
+        return [f"Pairs of positions are tested only {where} {counted(self._reach, 'position')}."]
