@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import rngtest
@@ -69,7 +68,15 @@ def _budget(source: Any, options: dict[str, Any]) -> dict[str, Any]:
     stored |= hasattr(source, "__array__") or (isinstance(source, str) and os.path.isfile(source))
     if stored or options.keys() & {"battery", "bytes", "count", "time"}:
         return {}
-    return {"count": TARGET_VALUES if "dist" in options else UNIFORM_VALUES}
+    count = TARGET_VALUES if "dist" in options else UNIFORM_VALUES
+    return {"count": count, "count_is_of_items": True}
+
+
+def _run(source: Any, name: str | None = None, **options: Any) -> "Result":
+    from rngtest.engine._options import make_options
+    from rngtest.engine._run import run_source
+
+    return run_source(source, make_options(**_budget(source, options), **options), name)
 
 
 def _check(given: dict[str, Any], streams: bool = False) -> "Result":
@@ -80,7 +87,7 @@ def _check(given: dict[str, Any], streams: bool = False) -> "Result":
     given = {k: v for k, v in given.items() if v is not None and k != "__tracebackhide__"}
     try:
         options = checker.options(given, streams)
-        run: Any = rngtest.streams if streams else partial(rngtest.run, **_budget(source, options))
+        run: Any = rngtest.streams if streams else _run
         result = checker.obtain(lambda: run(source, **options), source)
         complaint = checker.complaint(result, given)
     except InputError as error:
@@ -115,7 +122,8 @@ def assert_random(
 ) -> "Result":
     """Assert that a source passes a battery. The parameters are those of `run`.
 
-    Unless a battery or a limit is given, it reads 2^20 values of a generator.
+    Unless a battery or a limit is given, it reads 2^20 values of a generator, or as many decks
+    or tokens as hold that many items.
 
     Returns
     -------

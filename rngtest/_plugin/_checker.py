@@ -108,7 +108,7 @@ class ItemChecker(Checker):
             )
         if result.verdict == "inconclusive":  # It is not the failure that an xfail expects.
             pytest.fail(failure_text(result), pytrace=False)
-        if failures := [row for row in result.failures if row.entry == part.entry]:
+        if failures := [row for row in result.failures if part.judges(row.entry)]:
             return failure_text(result, failures)
         rows = [row for row in result.results if row.entry == part.entry]
         if all(row.status == "skipped" for row in rows):

@@ -26,6 +26,11 @@ class Part:
     entry: str
     battery: str
     options: dict[str, Any]
+    others: frozenset[str] | None = None
+    """For the first item, the entries of the others: it answers for any that the data adds."""
+
+    def judges(self, entry: str) -> bool:
+        return entry == self.entry if self.others is None else entry not in self.others
 
 
 def part_of(item: object) -> Part | None:
@@ -68,6 +73,7 @@ def expand(metafunc: pytest.Metafunc, settings: Settings) -> None:
     if marker is None:
         return
     from rngtest.engine.battery._battery import load_battery
+    from rngtest.engine.battery._kinds import with_kind
 
     if marker.args:
         raise InputError("it takes only keywords. Pass the source to rngcheck, inside the test.")
@@ -77,13 +83,17 @@ def expand(metafunc: pytest.Metafunc, settings: Settings) -> None:
         raise unknown("option", key, known)
     reasons = _reasons(options.pop("xfail", ()))
     battery = load_battery((settings.options | options).get("battery", _default_battery(options)))
-    parameters, unused = [], set(reasons)
+    if options.get("kind") in ("rows", "tokens", "shuffles", "draws"):
+        battery = with_kind(battery, options["kind"])
+    parameters: list[Any] = []
+    unused = set(reasons)
     for entry in battery.entries:
         name = item_id(entry.label)
         matching = [p for p in reasons if p in (entry.test, entry.label) or fnmatchcase(name, p)]
         unused -= set(matching)
         marks = [pytest.mark.xfail(reason=reasons[p], raises=AssertionError) for p in matching[:1]]
-        part = Part(entry.label, battery.name, options)
+        others = None if parameters else frozenset(each.label for each in battery.entries[1:])
+        part = Part(entry.label, battery.name, options, others)
         parameters.append(pytest.param(part, id=name, marks=marks))
     # A battery that the session chose need not hold the tests that the marker has in mind.
     if unused and ("battery" in options or "battery" not in settings.options):

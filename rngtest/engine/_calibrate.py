@@ -22,6 +22,7 @@ from rngtest.results._result import Result
 from rngtest.sources._open import source_name, takes_seed
 from rngtest.sources._options import DEFAULT_SEED
 from rngtest.sources.outcomes._sound import sound_values
+from rngtest.sources.records._sound import sound_records
 
 _STRONG = "numpy:PCG64DXSM"
 
@@ -59,7 +60,7 @@ def _fit(label: str, looks: dict[int, list[float]], statistics: int) -> Fit:
 
 
 def _default_source(options: RunOptions) -> Any:
-    if sound := sound_values(options.source, options.count):
+    if sound := sound_records(options.source) or sound_values(options.source, options.count):
         return sound
     dist = options.source.dist
     if dist is not None:

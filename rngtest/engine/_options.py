@@ -3,7 +3,7 @@
 import numbers
 import os
 import shlex
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from rngtest._errors import InputError
@@ -13,9 +13,11 @@ from rngtest.engine.schedule._blocks import Plan
 from rngtest.engine.schedule._sweep import default_workers
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._columns import as_list
+from rngtest.sources.records._domains import Records
 from rngtest.targets._base import Encoder
 
 DEFAULT_ALPHA = 1e-6
+_LEAST_RECORDS, _LEAST_WIDTH = 256, 8
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,14 @@ class RunOptions:
     explain: bool = True
     parts: int = 1
     """How many runs share the false-alarm rate, this one included."""
+    count_is_of_items: bool = False
+    """Whether `count` is a default, which for records counts their cards or their characters."""
+
+    def for_domain(self, domain: object) -> "RunOptions":
+        if not (self.count and self.count_is_of_items and isinstance(domain, Records)):
+            return self
+        count = max(_LEAST_RECORDS, self.count // max(domain.width, _LEAST_WIDTH))
+        return replace(self, count=count, count_is_of_items=False)
 
     def plan(self, battery: Battery, encoder: Encoder) -> Plan:
         """The user's limits replace the battery's budget, but for `time`, which only adds one."""

@@ -21,6 +21,7 @@ from rngtest.engine._observer import Observer
 from rngtest.engine._options import RunOptions
 from rngtest.engine._verdict import Judge
 from rngtest.engine.battery._battery import Battery, load_battery
+from rngtest.engine.battery._kinds import fitted, kind_and_reading, shown_pictures
 from rngtest.engine.checkpoint import _resume
 from rngtest.engine.schedule._sweep import Progress, Snapshot, Watcher, sweep
 from rngtest.results._result import Result
@@ -40,7 +41,8 @@ VERSIONS = {
 
 def choose_battery(source: Source, options: RunOptions) -> Battery:
     default = "quick" if isinstance(source.domain, Integers) else source.domain.battery
-    return load_battery(default if options.battery is None else options.battery)
+    battery = load_battery(default if options.battery is None else options.battery)
+    return fitted(battery, source.domain)
 
 
 @dataclass
@@ -57,6 +59,7 @@ class Run:
     """A run in progress: it turns snapshots, made here or elsewhere, into results."""
 
     def __init__(self, spec: Any, source: Source, options: RunOptions) -> None:
+        options = options.for_domain(source.domain)
         self.spec, self.source, self.options = spec, source, options
         self.stream = Words(source)
         self.battery = choose_battery(source, options)
@@ -109,6 +112,7 @@ class Run:
         command = self.options.command(
             "run", source_name(self.spec), self.battery.name, seed=source.seed
         )
+        kind, reading = kind_and_reading(source, self.battery)
         return Result(
             source.name,
             source.seed,
@@ -121,16 +125,16 @@ class Run:
             alpha=self.options.alpha,
             failed_at=judge.failed_at,
             stopped=stopped,
-            reading=source.reading,
+            reading=reading,
             notes=(*source.notes, *source.left_out, *judge.notes),
             looks=judge.looks,
-            pictures=self.state.pictures | self.head.pictures(self._words),
-            labels=self.state.labels,
+            pictures=shown_pictures(source, self.state.pictures | self.head.pictures(self._words)),
+            labels=shown_pictures(source, self.state.labels),
             command=command,
             versions=VERSIONS,
             speed=self.stream.speed,
             summary=judge.summary,
-            kind="values" if isinstance(source.domain, Integers) else source.domain.kind,
+            kind=kind,
             scale=judge.scale,
             digest=self.stream.signature.first(),
             target=judge.target,
@@ -250,7 +254,7 @@ def _run(
             observer.store.discard()
         if result.stopped == "budget" and not (options.bytes or options.count) and _has_more(run):
             note = "The data goes on past the battery's budget. "
-            note += f"To test it all, raise {option('bytes')}."
+            note += f"To test it all, raise {option('count' if source.unit else 'bytes')}."
             result = replace(result, notes=(*result.notes, note))
-    result = replace(result, notes=result.notes + _shortfall(result, options))
+    result = replace(result, notes=result.notes + _shortfall(result, run.options))
     return run.explained(result)

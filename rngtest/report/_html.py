@@ -18,6 +18,7 @@ from rngtest.report import (
     _plot_evidence,
     _plot_fit,
     _plot_points,
+    _plot_records,
     _plot_theory,
     _plot_values,
     _tables,
@@ -29,6 +30,10 @@ from rngtest.results._result import Comparison, Result, TestResult
 from rngtest.results._theory import Theory
 
 _OF_RUN = (
+    _plot_records.rows,
+    _plot_records.tokens,
+    _plot_records.shuffles,
+    _plot_records.draws,
     _plot_values.faces,
     _plot_values.face_pairs,
     _plot_points.planes,

@@ -82,6 +82,7 @@ class ShownRun:
         run = self.run
         facts = {
             "Read as": run.reading,
+            "Kind": run.kind if run.reading else "",
             "Seed": "" if run.seed is None or self.leads else str(run.seed),
             "Battery": run.battery,
             "Tested": f"{run.scale.text(run.bytes)} in {self.time}",

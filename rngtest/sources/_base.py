@@ -27,7 +27,7 @@ class Lines:
     width: int
     bits: int
     """How many bits each character of a line spells."""
-    packing: Literal["digits", "bytes", "words"]
+    packing: Literal["digits", "bytes", "words", "other"]
     """Whether a value of the stream is a character, little-endian bytes, or a whole line."""
 
     def __str__(self) -> str:

@@ -7,6 +7,7 @@ from rngtest.sources.inference._numbers import NumberSource
 from rngtest.sources.outcomes._counts import Counts, CountsSource
 from rngtest.sources.outcomes._domains import Outcomes
 from rngtest.sources.outcomes._labels import open_outcomes
+from rngtest.sources.records._open import open_records, with_lines
 from rngtest.sources.records._strings import Strings
 
 
@@ -16,8 +17,12 @@ def interpret(name: str, found: Input, options: SourceOptions) -> Source:
         return RawSource(name, found, options)
     if isinstance(found, Counts) or options.kind == "counts":
         return CountsSource(name, found, options)
+    opened = open_records(name, found, options)
+    if isinstance(opened, Source):
+        return opened
+    found = opened
     if isinstance(found, Strings) or isinstance(options.dist, Outcomes):
         return open_outcomes(name, found, options)
     source = NumberSource(name, found, options)
     source.listed = found.container is None
-    return source
+    return with_lines(source, found, options)

@@ -14,7 +14,7 @@ from rngtest._numerics.tails import log_binomial_cdf, log_binomial_sf
 from rngtest._options_text import option
 from rngtest.sources._base import Input, Integers
 from rngtest.sources._options import SourceOptions
-from rngtest.sources.inference._ranges import IMPOSSIBLE, infer_range
+from rngtest.sources.inference._ranges import IMPOSSIBLE
 from rngtest.sources.records._domains import Draws, Shuffles, Symbols, name_of, size_of
 from rngtest.sources.records._source import RecordSource
 
@@ -70,13 +70,15 @@ def _log_sorted(in_order: int, count: int, width: int) -> float:
 
 
 def why_unordered(rows: np.ndarray, size: int) -> str:
-    """The sign, if any, that the order within these draws of 0..size-1 is not meant to be random."""
+    """The sign, if any, that the order in these draws of 0..size-1 is not meant to be random."""
     count, width = rows.shape
     for columns in (width, width - 1) if width > 3 else (width,):
         in_order = _sorted_rows(rows[:, :columns])
-        if in_order == count or (4 * in_order > count and width > 3):
-            if count < 4 or _log_sorted(in_order, count, columns) < -6 or in_order == count:
-                return "are sorted" if columns == width else "are sorted but for the last item"
+        many = 4 * in_order > count and width > 3 and _log_sorted(in_order, count, columns) < -9
+        if in_order == count or (
+            many and 2 * in_order * math.factorial(min(columns, 9)) > 9 * count
+        ):
+            return "are sorted" if columns == width else "are sorted but for the last item"
     slots = np.arange(width)
     if (early := rows < width).any() and (rows == slots)[early].all():
         return "keep the first items in their places, as reservoir sampling does"
@@ -96,7 +98,7 @@ def natural_order(names: Any) -> list[str]:
 
 
 def usual_set(rows: np.ndarray) -> tuple[list[Any], float]:
-    """The items of the commonest row without repeats, and the share of rows that hold just those."""
+    """The items of the commonest row without repeats, and the share of rows that hold those."""
     sets = Counter(row.tobytes() for row in np.sort(rows[~have_repeats(rows)], axis=1))
     if not sets:
         return [], 0.0
@@ -188,11 +190,8 @@ class DeckSource(RecordSource):
             self._margin = int((counts == 1).any())
             self._notes.append(f"The items are the {len(values):,} that the first draws show.")
         else:
-            guess = infer_range(
-                head.ravel().astype(np.int64) if head.dtype.kind == "f" else head.ravel()
-            )
-            exact = counts.min() > 7 and values[0] <= 1 and len(values) == span
-            population = Integers(int(values[0]), int(values[-1])) if exact else guess.domain
+            low = 1 if values[0] == 2 else int(values[0])  # Few lists of items start at 2.
+            population = Integers(low, int(values[-1]))
             self._margin = population.size * IMPOSSIBLE // head.size
             self._notes.append(
                 f"The range {population.low}..{population.high} is inferred from the first draws, "
@@ -262,8 +261,9 @@ class DeckSource(RecordSource):
         if stray.any():
             row, column = divmod(int(stray.argmax()), cells.shape[1])
             remedy = f"Check {option('range')}." if isinstance(items, Integers) else "Correct it."
+            item = str(cells[row, column])[:40]
             raise InputError(
-                f"{self.name}: draw {self.position + row + 1:,} holds {str(cells[row, column])[:40]!r}, "
+                f"{self.name}: draw {self.position + row + 1:,} holds {item!r}, "
                 f"which is not among the items of its {self.domain}. {remedy}"
             )
 

@@ -1,4 +1,4 @@
-"""Opening an input as records, if the user says that it holds them or its first rows make it plain."""
+"""Opening an input as records, if the user says so or its first rows make it plain."""
 
 import math
 import re
@@ -84,8 +84,8 @@ def _open(name: str, found: Input, options: SourceOptions) -> Source | Input:
 
 def _no_rows(name: str, options: SourceOptions) -> InputError:
     return InputError(
-        f"{name} gives single values or none, but {option('kind', options.kind)} needs rows. Give a "
-        "line for each row, a two-dimensional array, or a function that returns one row."
+        f"{name} gives single values or none, but {option('kind', options.kind)} needs rows. Give "
+        "a line for each row, a two-dimensional array, or a function that returns one row."
     )
 
 
@@ -152,6 +152,8 @@ def _open_strings(name: str, found: Strings, options: SourceOptions) -> Source |
         raise InputError(f"{name} holds no records. Check what wrote it.")
     if wants_tokens(options):
         return TokenSource(name, found, options)
+    if found.members and options.kind is None and not found.row_length:
+        return found
     lengths = set(map(len, found.head))
     rows = found
     if not found.row_length and (wants_rows(options) or len(lengths) == 1) and max(lengths) > 1:
@@ -201,10 +203,9 @@ def with_lines(source: Source, found: Input, options: SourceOptions) -> Source:
         return source
     if lines is None and domain == Integers(0, 1) and 1 < found.row_length <= _WIDEST_DETECTED:
         lines = Lines(found.row_length, 1, "digits")
-    if lines is None:
+    if lines is None or lines.packing == "other":
         return source
     size = {"digits": 2, "bytes": 2**32 if source.bytewise else 256}.get(lines.packing)
     if domain == Integers(0, (size or 2 ** (lines.width * lines.bits)) - 1):
         source.domain = replace(domain, lines=lines)
-        source.reading += f", and as rows of {lines}"
     return source

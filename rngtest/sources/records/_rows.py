@@ -8,7 +8,7 @@ import numpy as np
 from rngtest._errors import InputError
 from rngtest._options_text import option
 from rngtest._text import counted
-from rngtest.sources._base import Input, Integers, from_zero
+from rngtest.sources._base import Input, Integers, from_zero, read_fully
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.inference._numbers import NumberSource
 from rngtest.sources.python._arrays import chunk_reader
@@ -61,7 +61,12 @@ class NumberRows(RecordSource):
         kind = Tokens if options.kind == "tokens" else Rows
         domain = _named(kind([self._range] * found.row_length), found)
         super().__init__(name, found, domain, found.row_length)
-        self._reader = self._numbers.read
+        self._reader = self._read_numbers
+
+    def _read_numbers(self, count: int) -> np.ndarray:
+        """Whole rows, although the rare value beyond an inferred range is left out."""
+        values = read_fully(self._numbers.read, count, self.name)
+        return values[: len(values) - len(values) % self.domain.width]
 
     def read(self, count: int) -> np.ndarray:
         self._numbers.deadline = self.deadline
@@ -108,8 +113,9 @@ class StringRows(RecordSource):
             rows = np.fromiter(found, dtype, cells.size).reshape(cells.shape)
         if rows.max() == size:
             row, column = divmod(int(rows.argmax()), rows.shape[1])
+            item = str(cells[row, column])[:40]
             raise InputError(
-                f"{self.name}: row {self.position + row + 1:,} holds {str(cells[row, column])[:40]!r}, "
-                f"which is not among its {size:,} symbols. Correct it, or check {option('alphabet')}."
+                f"{self.name}: row {self.position + row + 1:,} holds {item!r}, which is not among "
+                f"its {size:,} symbols. Correct it, or check {option('alphabet')}."
             )
         return rows

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rngtest._errors import InputError
+from rngtest._errors import Input, Integers, LinesError
 from rngtest._text import counted
 from rngtest.sources._base import Input
 from rngtest.sources._options import SourceOptions
@@ -25,6 +25,7 @@ from rngtest.sources.records._objects import wants_strings, wants_tokens
 from rngtest.sources.records._strings import Strings, as_cells, with_head
 
 _BASE64 = re.compile(r"[A-Za-z0-9+/]+=*|[\w-]+=*", re.ASCII)
+_HEX = re.compile(r"[0-9a-fA-F]+")
 _UUID_DIGITS = re.compile(r"[\da-f]{12}([1-8])[\da-f]{3}[89ab][\da-f]{15}", re.IGNORECASE)
 _WRAPPED_AT = (64, 76)
 _LONGEST_TOKEN = 1000
@@ -54,7 +55,8 @@ def is_base64_stream(body: list[str]) -> bool:
     if len(body[0]) > _LONGEST_TOKEN or (len(body) == 1 and len(body[0]) >= 40):
         return True
     few = sum(map(len, body)) < 1000
-    return len(body[0]) in _WRAPPED_AT and (few or bool(symbols & set("+/-_")))
+    wrapped = len(body[0]) in _WRAPPED_AT and "=" not in body[0]
+    return wrapped and (few or bool(symbols & set("+/-_")))
 
 
 def _are_characters(body: list[str], options: SourceOptions) -> bool:
@@ -73,7 +75,27 @@ def read_text(stream: ByteStream, options: SourceOptions, notes: list[str]) -> I
     """A text in UTF-8, as a table of counts, as strings or as numbers."""
     if table := counts_in_text(stream, options):
         return table
-    return _text_strings(stream, options, notes) or open_text(stream, options, notes)
+    if strings := _text_strings(stream, options, notes):
+        return strings
+    lines = _even_lines(head_lines(stream)[0])
+    found = open_text(stream, options, notes)
+    if lines and lines.bits == 4 and not found.bytewise:
+        whole = found.container == Integers(0, 16**lines.width - 1) and lines.width <= 16
+        return replace(found, lines=replace(lines, packing="words" if whole else "other"))
+    return replace(found, lines=lines) if found.bytewise else found
+
+
+def _even_lines(lines: list[str]) -> Lines | None:
+    """The lines, if they are hex or base 64 of one width, but for a header and a short last one."""
+    body = [line.removeprefix("0x") for line in lines[1:] if not line.startswith(("#", "-----"))]
+    body = body[:-1] if len(body) > 2 else body
+    if len({len(line) for line in body}) != 1 or not 8 <= len(body[0]) <= _LONGEST_TOKEN:
+        return None
+    text = "".join(body)
+    if _HEX.fullmatch(text):
+        return None if text.isdigit() else Lines(len(body[0]), 4, "bytes")
+    whole = _BASE64.fullmatch(text) and "=" not in text and not len(body[0]) % 4
+    return Lines(len(body[0]), 6, "bytes") if whole else None
 
 
 def _text_strings(stream: ByteStream, options: SourceOptions, notes: list[str]) -> Strings | None:

@@ -1,7 +1,6 @@
 """Tokens: strings of which some characters are meant to be random. None is ever shown."""
 
 import math
-import os
 from collections import Counter
 
 import numpy as np
@@ -84,12 +83,10 @@ class TokenSource(RecordSource):
         if len(texts) < 2:
             return "", None
         seen = seen_at(code_points(texts, max(map(len, texts))))
-        shared, alphabet = (
-            len(os.path.commonprefix(texts)),
-            body_alphabet(seen, len(texts), self._stated),
-        )
+        shared = next((k for k, each in enumerate(seen) if len(each) > 1), len(seen))
+        alphabet = body_alphabet(seen, len(texts), self._stated)
         fixed = fixed_positions(seen[:shared], len(seen), alphabet, [])
-        if len(fixed) < shared or shared == min(map(len, texts)):
+        if len(fixed) < shared or shared >= min(map(len, texts)):
             return "", None
         return texts[0][:shared], find_numerals([text[shared:] for text in texts], alphabet)
 
@@ -121,9 +118,10 @@ class TokenSource(RecordSource):
         decoded = numerals is not None and numerals.bits > 0
         if numerals is not None:
             fixed, alphabet = list(range(len(self._prefix))), numerals.digits
+            number = f"a number of {numerals.bits} bits" if decoded else "a number"
             notes.append(
-                f"Each token is read as a number{f' of {numerals.bits} bits' if decoded else ''} in "
-                f"base {len(alphabet)}, which explains an uneven first character or length."
+                f"Each token is read as {number} in base {len(alphabet)}, which explains an uneven "
+                "first character or length."
             )
         domain.names = [
             f"hex digit {k + 1} of the number"
