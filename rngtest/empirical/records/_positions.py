@@ -1,4 +1,4 @@
-"""How often each symbol comes up in rows or tokens: in all, at each position, and from row to row."""
+"""How often the symbols of rows come up: in all, at each position, and from row to row."""
 
 import math
 from dataclasses import replace

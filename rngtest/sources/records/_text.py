@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from rngtest._errors import Input, Integers, LinesError
+from rngtest._errors import InputError
 from rngtest._text import counted
-from rngtest.sources._base import Input
+from rngtest.sources._base import Input, Integers, Lines
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._bytes import ByteStream
 from rngtest.sources.formats._digits import LISTING
