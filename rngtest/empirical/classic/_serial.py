@@ -8,7 +8,7 @@ from numba import uint64
 
 from rngtest._numerics.jit import kernel
 from rngtest._numerics.tails import bonferroni, log_binomial_two_sided
-from rngtest.empirical._base import Batches, NotApplicableError, Shape, Statistic, Test, require
+from rngtest.empirical._base import Batches, Shape, Statistic, Test, require
 from rngtest.empirical.common._counts import (
     MIN_EXPECTED,
     NOTABLE,
@@ -16,7 +16,6 @@ from rngtest.empirical.common._counts import (
     chi_square_rows,
     simplicity_of_cells,
 )
-from rngtest.sources._base import Integers, from_zero
 
 
 @kernel
@@ -90,32 +89,6 @@ class ChiSquare(Test):
         places = 3 + max(0, round(-math.log10(abs(shares[value] * len(shares) - 1))))
         seen, due = (f"{100 * share:.{places}g}%" for share in (shares[value], 1 / len(shares)))
         return replace(found, detail=f"not uniform: {value:#x} makes {seen} of them, against {due}")
-
-
-class Symbols(Test):
-    """How often each value of a small range, such as a die's, comes up.
-
-    Reference: Pearson (1900); Knuth (1997), TAOCP vol. 2, 3.3.1 A.
-    """
-
-    name = "symbols"
-    meaning = "Some of the values come up more often than others, as with a loaded die."
-    reads = "values"
-    simplicity = 2
-
-    def __init__(self, shape: Shape) -> None:
-        domain = shape.domain
-        if not isinstance(domain, Integers) or domain.size > 2**16 or domain.size.bit_count() == 1:
-            raise NotApplicableError("it is for a range of up to 65,536 values, no power of two.")
-        self._domain = domain
-        self._counts = np.zeros(domain.size, np.int64)
-        self.needs = 3 * MIN_EXPECTED
-
-    def update(self, words: np.ndarray) -> None:
-        self._counts += np.bincount(from_zero(words, self._domain), minlength=len(self._counts))
-
-    def statistics(self) -> list[Statistic]:
-        return chi_square(self._counts)
 
 
 class Serial(Test):
