@@ -39,7 +39,7 @@ def _randomised(cdf: Callable[..., np.ndarray], k: np.ndarray, noise: Uniforms) 
     return foot[index] + (head - foot)[index] * noise(len(k))
 
 
-def _split(a: Any, b: Any, part: np.ndarray, rest: np.ndarray) -> np.ndarray:
+def beta_cdf_of_share(a: Any, b: Any, part: np.ndarray, rest: np.ndarray) -> np.ndarray:
     """The Beta(a, b) CDF at part / (part + rest), from whichever end is nearer."""
     lower = part < rest
     tail = special.betainc(
@@ -48,7 +48,7 @@ def _split(a: Any, b: Any, part: np.ndarray, rest: np.ndarray) -> np.ndarray:
     return np.where(lower, tail, 1 - tail)
 
 
-def _sums_after(x: np.ndarray) -> np.ndarray:
+def sums_after(x: np.ndarray) -> np.ndarray:
     """For each column but the last, the sum of those after it."""
     return np.cumsum(x[..., :0:-1], axis=-1)[..., ::-1]
 
@@ -74,8 +74,10 @@ def elliptical(center: np.ndarray, shape: Covariance, radius_cdf: Function | Non
             columns.append(((y[:, 0] > 0) + noise(len(y))) / 2)
         else:
             # A coordinate's square, against the m after it, is Beta(1/2, m/2). Its sign is free.
-            rest = _sums_after(y * y)[:, :-1]
-            beyond = _split((d - 1 - np.arange(d - 2)) / 2, 0.5, rest, y[:, :-2] ** 2) / 2
+            rest = sums_after(y * y)[:, :-1]
+            beyond = (
+                beta_cdf_of_share((d - 1 - np.arange(d - 2)) / 2, 0.5, rest, y[:, :-2] ** 2) / 2
+            )
             columns.append(np.where(y[:, :-2] < 0, beyond, 1 - beyond))
             columns.append(0.5 + np.arctan2(y[:, -1], y[:, -2]) / (2 * np.pi))
         stray = np.isnan(length) if radius_cdf else ~(abs(length - 1) < _ROUNDING)
@@ -90,19 +92,21 @@ def dirichlet(alpha: np.ndarray) -> Reduction:
     With a small alpha, sound samplers give exact zeros. A share within reach of rounding error of
     0 or 1 is known only to be so, and is drawn afresh as such.
     """
-    a, b = alpha[:-1], _sums_after(alpha)
+    a, b = alpha[:-1], sums_after(alpha)
 
     def function(x: np.ndarray, noise: Uniforms) -> np.ndarray:
         single = (x.astype(np.float32) == x).all() and ((x > 0.01) & (x < 0.99)).any()
         grain = 2.0**-24 if single else 2.0**-53
         stray = ~(abs(x.sum(axis=1) - 1) < _ROUNDING) | (x < -64 * grain).any(axis=1)
         x = x.clip(0) * (1 + grain * (2 * noise(*x.shape) - 1))
-        part, rest = x[:, :-1], _sums_after(x)
-        values, left = _split(a, b, part, rest), part + rest
+        part, rest = x[:, :-1], sums_after(x)
+        values, left = beta_cdf_of_share(a, b, part, rest), part + rest
         limit = np.minimum(np.maximum(grain**0.5, 2**13 * grain / left), 0.5)
         row, k = np.nonzero(~(np.minimum(part, rest) > limit * left))
         limit, u, low = limit[row, k], noise(len(k)), part[row, k] < rest[row, k]
-        tail = u * _split(np.where(low, a[k], b[k]), np.where(low, b[k], a[k]), limit, 1 - limit)
+        tail = u * beta_cdf_of_share(
+            np.where(low, a[k], b[k]), np.where(low, b[k], a[k]), limit, 1 - limit
+        )
         values[row, k] = np.where(limit == 0.5, u, np.where(low, tail, 1 - tail))
         return _unless(stray, values)
 
@@ -111,7 +115,7 @@ def dirichlet(alpha: np.ndarray) -> Reduction:
 
 def conditional_chances(p: np.ndarray) -> np.ndarray:
     """For each category but the last, its chance given that no earlier one came."""
-    return p[:-1] / np.maximum(p[:-1] + _sums_after(p), 1e-300)
+    return p[:-1] / np.maximum(p[:-1] + sums_after(p), 1e-300)
 
 
 def multinomial(n: int, p: np.ndarray) -> Reduction:
@@ -130,7 +134,7 @@ def multinomial(n: int, p: np.ndarray) -> Reduction:
         stray = ~((x >= 0) & (x == np.floor(x)) & (possible | (x == 0))).all(axis=1)
         stray |= x.sum(axis=1) != n
         counts = np.where(stray[:, None], 0, x[:, possible]).astype(np.int64)
-        keys = (counts[:, :-1] + _sums_after(counts)) * (n + 1) + counts[:, :-1]
+        keys = (counts[:, :-1] + sums_after(counts)) * (n + 1) + counts[:, :-1]
         pairs = zip(conditional_chances(p[possible]), keys.T, strict=True)
         columns = [_randomised(binomial(chance), key, noise) for chance, key in pairs]
         return _unless(stray, np.column_stack(columns or [noise(len(x))]))

@@ -31,7 +31,7 @@ class VectorSampler(Sampler):
         self, step: Step, reduction: Reduction, *, cost: float = 1, **driver: Unpack[Driver]
     ) -> None:
         super().__init__(step, None, cost=max(cost, reduction.size), **driver)
-        self._reduction = reduction
+        self.reduction = reduction
 
     def reduced(self, draw: Callable[[int], Any] | None = None) -> Sampler:
         """A flat stream that is independent and follows its target if the draws follow this law.
@@ -46,7 +46,7 @@ class VectorSampler(Sampler):
 
 class _Reduced(Sampler):
     def __init__(self, reference: VectorSampler, draw: Callable[[int], Any] | None) -> None:
-        reduction, ended = reference._reduction, False
+        reduction, ended = reference.reduction, False
         bits, keyed = keyed_by(b"", "reduction"), False
         self._own = reference if draw is None else None
         self.name = reference.name if draw is None else getattr(draw, "__name__", "sampler")

@@ -28,6 +28,7 @@ from rngtest.sources.outcomes._tables import counts_in_object
 from rngtest.sources.python import _functions
 from rngtest.sources.python._objects import read_object
 from rngtest.sources.python._overrides import choose_method, overridden, untested
+from rngtest.sources.samples._open import open_sample, with_own_target
 from rngtest.targets._base import Target
 
 
@@ -35,7 +36,7 @@ def source_name(source: Any) -> str:
     """What reports call a source."""
     if isinstance(source, str | os.PathLike):
         return os.fsdecode(source)
-    if isinstance(source, Source):
+    if isinstance(source, Source | Sampler):
         return source.name
     if isinstance(source, functools.partial):
         return source_name(source.func)
@@ -79,18 +80,22 @@ def open_source(source: Any, options: SourceOptions, name: str | None = None) ->
     if isinstance(source, Source):
         return source
     options.declared()
+    opened = _open_any(source, name or source_name(source), options)
+    opened.left_out += tuple(unused_options(opened, options))
+    return opened
+
+
+def _open_any(source: Any, name: str, options: SourceOptions) -> Source:
+    if (sample := open_sample(source, name, options, open_source)) is not None:
+        return sample
     if options.dist is not None:
         dist = stated_outcomes(options.dist) or as_target(options.dist)
         options = dataclasses.replace(options, dist=dist)
-    name = name or source_name(source)
     if isinstance(source, os.PathLike):
-        opened = _open_stream(name, open_bytes(os.path.abspath(source)), options)
-    elif isinstance(source, str):
-        opened = _open_spec(source, name, options)
-    else:
-        opened = _open_object(source, name, options)
-    opened.left_out += tuple(unused_options(opened, options))
-    return opened
+        return _open_stream(name, open_bytes(os.path.abspath(source)), options)
+    if isinstance(source, str):
+        return _open_spec(source, name, options)
+    return _open_object(source, name, options)
 
 
 def _using(source: Source, used: frozenset[str]) -> Source:
@@ -154,6 +159,8 @@ def _open_object(thing: Any, name: str, options: SourceOptions, depth: int = 0) 
 
 
 def _open_plain(thing: Any, name: str, options: SourceOptions, depth: int) -> Source:
+    if (aimed := with_own_target(thing, options)) is not None:
+        return _open_any(thing, name, aimed)
     if isinstance(thing, Sampler) or _is_law(thing):
         return open_sampler(thing, name, options)
     if isinstance(thing, bytes | bytearray) or (

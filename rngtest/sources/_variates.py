@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import inspect
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -13,6 +14,7 @@ from rngtest._options_text import option
 from rngtest._user_code import users_code
 from rngtest.samplers import _registry
 from rngtest.samplers._base import Sampler
+from rngtest.samplers._vector_base import VectorSampler
 from rngtest.sources._base import Integers, Source, read_fully
 from rngtest.sources._options import DEFAULT_SEED, SourceOptions
 from rngtest.sources.python._arrays import as_numbers
@@ -58,10 +60,40 @@ class SamplerSource(Source):
             self._driver.close()
 
 
+class DrawnSource(SamplerSource):
+    """A sampler's numbers as they are drawn, `width` to a draw, with no target."""
+
+    def __init__(self, name: str, sampler: Sampler, driver: Source | None) -> None:
+        self.name, self._driver, self._begun = name, driver, False
+        self._sampler = self.sampler = sampler
+        self.domain, self.reading = Integers(0, 2**64 - 1), "a sampler"
+        if isinstance(sampler, VectorSampler) and sampler.reduction.shape is None:
+            raise InputError(
+                f"{name} draws sets of points, and not vectors of one length. Test it alone, or "
+                "take one number from each set."
+            )
+        with users_code(name):
+            self.width = math.prod(sampler.draw(0).shape[1:])
+        if driver is not None:
+            self.reading += f" driven by {driver.name}"
+            self.notes, self.used = driver.notes, driver.used
+
+    def read(self, count: int) -> np.ndarray:
+        return super().read(-(-count // self.width))
+
+
+def _as_source(
+    name: str, sampler: Sampler, options: SourceOptions, driver: Source | None = None
+) -> Source:
+    if options.as_drawn:
+        return DrawnSource(name, sampler, driver)
+    return SamplerSource(name, sampler, options.dist, driver)
+
+
 def open_sampler(sampler: Any, name: str, options: SourceOptions) -> Source:
     """Open a `Sampler`, or a SciPy distribution that draws for itself."""
     if isinstance(sampler, Sampler):
-        return SamplerSource(name, sampler, options.dist, None)
+        return _as_source(name, sampler, options)
     return _open_distribution(sampler, name, options)
 
 
@@ -75,14 +107,14 @@ def open_named_sampler(
     # NumPy and SciPy read raw words, so they take a bit generator by its name or as it is.
     if options.uniform is None or spec.strip().lower().startswith(("numpy:", "scipy:")):
         sampler = _registry.create(spec, options.uniform, options.seed)
-        return SamplerSource(name, sampler, options.dist, None)
+        return _as_source(name, sampler, options)
     plain = dataclasses.replace(options, dist=None, uniform=None, kind=None, alphabet=None)
-    driver = open_driver(options.uniform, plain)
+    driver = open_driver(options.uniform, dataclasses.replace(plain, raw=False, as_drawn=False))
     try:
         if not isinstance(driver.domain, Integers):
             raise InputError(f"{driver.name} is not uniform, so it cannot drive {name}.")
         sampler = _registry.create(spec, functools.partial(read_fully, driver.floats), options.seed)
-        return SamplerSource(name, sampler, options.dist, driver)
+        return _as_source(name, sampler, options, driver)
     except BaseException:
         driver.close()
         raise
@@ -105,11 +137,16 @@ def _open_distribution(law: Any, name: str, options: SourceOptions) -> Source:
     target = options.dist or (as_target(law) if is_scipy(law) else None)
 
     def step(_: Any, count: int) -> np.ndarray:
-        return as_numbers(draw(count, **state) if newer else draw(size=count, **state), name)
+        values = as_numbers(draw(count, **state) if newer else draw(size=count, **state), name)
+        return values.reshape(count, -1) if options.as_drawn and len(values) > count else values
 
     if name == type(law).__name__ and options.dist is None and target is not None:
         name = str(target)
-    source = SamplerSource(name, Sampler(step, target, seed=0), None, None)
+    elif name == type(law).__name__:
+        name = name.removesuffix("_frozen")
+    cost = getattr(law, "dim", None) or 1
+    sampler = Sampler(step, target, cost=cost, seed=0)
+    source = _as_source(name, sampler, dataclasses.replace(options, dist=None))
     if seeded:
         source.seed = seed
     return source

@@ -1,0 +1,1 @@
+"""Tests of Markov chains, whose draws depend on each other."""

@@ -1,0 +1,1 @@
+"""Tests of one sample against another, whose law need not be known."""

@@ -1,0 +1,1 @@
+"""Tests of vectors: each coordinate, the coordinates together, and one vector after another."""
