@@ -11,6 +11,7 @@ from ._assertions import assert_distribution as assert_distribution
 from ._assertions import assert_random as assert_random
 from ._assertions import assert_streams as assert_streams
 from ._errors import InputError as InputError
+from ._transitions import transitions as transitions
 from ._version import __version__ as __version__
 from .empirical._base import NotApplicableError as NotApplicableError
 from .empirical._base import Shape as Shape

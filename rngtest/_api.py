@@ -25,6 +25,7 @@ def run(
     *,
     seed: int | None = None,
     dist: Any = None,
+    like: Any = None,
     bytes: int | str | None = None,
     count: int | str | None = None,
     time: float | str | None = None,
@@ -56,7 +57,10 @@ def run(
     seed
         For sources that rngtest creates. The default is fixed.
     dist
-        The distribution that the values should follow, if it is not uniform.
+        The distribution that the values should follow, if it is not uniform. For vectors, one of
+        SciPy's multivariate laws.
+    like
+        A second source, of any length, whose distribution the values should share.
     bytes, count
         How much to read, as a size such as ``"1GiB"`` or as a number of values, in place of
         the battery's budget.
@@ -118,6 +122,7 @@ def compare(
     cluster: Any = None,
     seed: int | None = None,
     dist: Any = None,
+    like: Any = None,
     bytes: int | str | None = None,
     count: int | str | None = None,
     time: float | str | None = None,
@@ -297,6 +302,7 @@ def calibrate(
     alpha: float = 0.01,
     seed: int | None = None,
     dist: Any = None,
+    like: Any = None,
     bytes: int | str | None = None,
     count: int | str | None = None,
     time: float | str | None = None,
@@ -320,7 +326,8 @@ def calibrate(
     Parameters
     ----------
     source
-        A sound source that can be seeded. The default is PCG64DXSM, or SciPy's sampler of `dist`.
+        A sound source that can be seeded. The default is PCG64DXSM, SciPy's sampler of `dist`,
+        or `like` itself.
     runs
         How many consecutive seeds to use.
     alpha

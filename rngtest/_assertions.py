@@ -68,7 +68,7 @@ def _budget(source: Any, options: dict[str, Any]) -> dict[str, Any]:
     stored |= hasattr(source, "__array__") or (isinstance(source, str) and os.path.isfile(source))
     if stored or options.keys() & {"battery", "bytes", "count", "time"}:
         return {}
-    count = TARGET_VALUES if "dist" in options else UNIFORM_VALUES
+    count = TARGET_VALUES if options.keys() & {"dist", "like"} else UNIFORM_VALUES
     return {"count": count, "count_is_of_items": True}
 
 
@@ -103,6 +103,7 @@ def assert_random(
     *,
     seed: int | None = None,
     dist: Any = None,
+    like: Any = None,
     bytes: int | str | None = None,
     count: int | str | None = None,
     time: float | str | None = None,
@@ -146,8 +147,9 @@ def assert_random(
 
 def assert_distribution(
     source: Any,
-    dist: Any,
+    dist: Any = None,
     *,
+    like: Any = None,
     battery: "BatterySpec | None" = None,
     seed: int | None = None,
     bytes: int | str | None = None,
@@ -169,6 +171,7 @@ def assert_distribution(
 ) -> "Result":
     """Assert that a source gives independent draws from `dist`. The parameters are those of `run`.
 
+    With `like` in place of `dist`, the draws must have the law of that second source.
     Unless a battery or a limit is given, it reads 2^18 draws of a sampler.
 
     Returns
@@ -188,8 +191,8 @@ def assert_distribution(
     'pass'
     """
     __tracebackhide__ = True
-    if dist is None:
-        raise InputError('assert_distribution needs a distribution, such as "norm".')
+    if dist is None and like is None:
+        raise InputError('assert_distribution needs a distribution, such as "norm", or like=.')
     return _check(dict(locals()))
 
 

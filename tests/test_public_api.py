@@ -28,6 +28,8 @@ def release(request):
 def test_names_and_parameters_stay(release):
     today = public_api.python_names()
     for name, parameters in release["python"].items():
+        required = {p[0] for p in parameters if p[2] == "required"}  # These may gain a default.
+        today[name] = [[*p[:2], "required"] if p[0] in required else p for p in today[name]]
         positional = [p for p in parameters if p[1] != "KEYWORD_ONLY"]
         assert today[name][: len(positional)] == positional, name
         assert [p for p in parameters if p not in today[name]] == [], name

@@ -57,8 +57,13 @@ def _default_battery(options: dict[str, Any]) -> str:
     """The battery of a check with these options. Each kind but `values` has one of its name."""
     from rngtest.sources._options import SourceOptions
     from rngtest.sources.outcomes._stated import stated_outcomes
+    from rngtest.sources.samples._law_specs import named_law
 
     kind = SourceOptions(kind=options.get("kind")).kind
+    if kind != "chain" and "like" in options:
+        return "like"
+    if kind != "chain" and named_law(options.get("dist")) is not None:
+        return "vectors"
     if kind is None and "alphabet" in options:
         return "tokens"
     if kind in (None, "values") and (outcomes := stated_outcomes(options.get("dist"))):

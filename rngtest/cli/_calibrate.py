@@ -23,6 +23,7 @@ def calibrate(
     kind: o.Kind = None,
     alphabet: o.Alphabet = None,
     dist: o.Dist = None,
+    like: o.Like = None,
     workers: o.Workers = None,
     json: o.Json = None,
 ) -> None:
@@ -36,7 +37,7 @@ def calibrate(
 
     options = make_options(
         battery=battery, seed=seed, bytes=size, count=count, alpha=alpha, bits=bits, range=range,
-        dist=dist, workers=workers, kind=kind, alphabet=alphabet,
+        dist=dist, workers=workers, kind=kind, like=like, alphabet=alphabet,
     )  # fmt: skip
     output = Output(json)
     with output.working(), counting("Runs", runs) as advance:

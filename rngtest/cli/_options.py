@@ -64,7 +64,10 @@ Alphabet = Annotated[
 ]
 Dist = Annotated[
     str | None,
-    Option(metavar="NAME[:k=v,...]", help="The target, as in scipy.stats: norm, gamma:a=3."),
+    Option(metavar="NAME[:k=v,...]", help="The target: norm, gamma:a=3, or FILE.py:NAME."),
+]
+Like = Annotated[
+    str | None, Option(metavar="SOURCE", help="A second source, whose law the first should share.")
 ]
 Uniform = Annotated[
     str | None, Option(metavar="SOURCE", help="The uniform source that drives a named sampler.")

@@ -29,6 +29,7 @@ def run(
     kind: o.Kind = None,
     alphabet: o.Alphabet = None,
     dist: o.Dist = None,
+    like: o.Like = None,
     uniform: o.Uniform = None,
     keep_going: o.KeepGoing = False,
     workers: o.Workers = None,
@@ -51,6 +52,6 @@ def run(
     options = make_options(
         battery=battery, seed=seed, bytes=size, count=count, time=time, alpha=alpha, format=format,
         bits=bits, range=range, column=column, member=member, dist=dist, uniform=uniform,
-        keep_going=keep_going, workers=workers, kind=kind, alphabet=alphabet,
+        keep_going=keep_going, workers=workers, kind=kind, like=like, alphabet=alphabet,
     )  # fmt: skip
     run_all(sources, options, Output(json, report, sources), full, resume, cluster, seeds=seeds)

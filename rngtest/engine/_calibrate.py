@@ -15,6 +15,7 @@ from rngtest._numerics.tails import log_binomial_sf
 from rngtest.engine._observer import Observer
 from rngtest.engine._options import RunOptions
 from rngtest.engine._run import run_source
+from rngtest.engine._samples import check_repeatable, sound_sample
 from rngtest.engine._slot import is_telling
 from rngtest.engine.battery._battery import load_battery
 from rngtest.results._calibration import ALARM, LEVELS, Calibration, Fit
@@ -60,6 +61,8 @@ def _fit(label: str, looks: dict[int, list[float]], statistics: int) -> Fit:
 
 
 def _default_source(options: RunOptions) -> Any:
+    if (sample := sound_sample(options.source)) is not None:
+        return sample
     if sound := sound_records(options.source) or sound_values(options.source, options.count):
         return sound
     dist = options.source.dist
@@ -75,6 +78,7 @@ def calibrate_battery(
     if not (isinstance(runs, int) and runs >= 2):
         raise InputError(f"runs must be a count of 2 or more, not {runs!r}.")
     options = replace(options, battery=options.battery and load_battery(options.battery))
+    check_repeatable(options.source)
     source = _default_source(options) if source is None else source
     device = isinstance(source, str) and source in ("/dev/random", "/dev/urandom")
     if not (device or takes_seed(source, options.source.uniform)):

@@ -19,6 +19,7 @@ from rngtest._version import __version__
 from rngtest.engine._explain import Head, findings_in, theory_of
 from rngtest.engine._observer import Observer
 from rngtest.engine._options import RunOptions
+from rngtest.engine._samples import battery_note, chain_hint, check_battery
 from rngtest.engine._verdict import Judge
 from rngtest.engine.battery._battery import Battery, load_battery
 from rngtest.engine.battery._kinds import fitted, kind_and_reading, shown_pictures
@@ -42,6 +43,7 @@ VERSIONS = {
 def choose_battery(source: Source, options: RunOptions) -> Battery:
     default = "quick" if isinstance(source.domain, Integers) else source.domain.battery
     battery = load_battery(default if options.battery is None else options.battery)
+    check_battery(battery, source.domain)
     return fitted(battery, source.domain)
 
 
@@ -256,5 +258,7 @@ def _run(
             note = "The data goes on past the battery's budget. "
             note += f"To test it all, raise {option('count' if source.unit else 'bytes')}."
             result = replace(result, notes=(*result.notes, note))
-    result = replace(result, notes=result.notes + _shortfall(result, run.options))
+    notes = _shortfall(result, run.options) + battery_note(run.battery, source.domain)
+    notes += chain_hint(result, source.domain, run.head)
+    result = replace(result, notes=result.notes + notes)
     return run.explained(result)

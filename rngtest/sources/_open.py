@@ -29,6 +29,7 @@ from rngtest.sources.python import _functions
 from rngtest.sources.python._objects import read_object
 from rngtest.sources.python._overrides import choose_method, overridden, untested
 from rngtest.sources.samples._open import open_sample, with_own_target
+from rngtest.sources.samples._transitions import is_law
 from rngtest.targets._base import Target
 
 
@@ -46,11 +47,6 @@ def source_name(source: Any) -> str:
     return name if isinstance(name, str) else type(source).__name__
 
 
-def _is_law(thing: Any) -> bool:
-    """Whether this is a SciPy distribution, of the older kind or the newer."""
-    return hasattr(thing, "rvs") or hasattr(thing, "icdf")
-
-
 def _is_name(spec: str) -> bool:
     """Whether a spec names something built in. A file wins over all but the usual spellings."""
     if os.path.isfile(spec):
@@ -63,7 +59,7 @@ def takes_seed(source: Any, uniform: Any = None) -> bool:
     if uniform is not None and not takes_seed(uniform):
         return False
     if not isinstance(source, str):
-        return _is_law(source) or (callable(source) and _functions.takes_seed(source))
+        return is_law(source) or (callable(source) and _functions.takes_seed(source))
     if _is_name(source):
         return True
     if source.startswith("cmd:"):
@@ -161,7 +157,7 @@ def _open_object(thing: Any, name: str, options: SourceOptions, depth: int = 0) 
 def _open_plain(thing: Any, name: str, options: SourceOptions, depth: int) -> Source:
     if (aimed := with_own_target(thing, options)) is not None:
         return _open_any(thing, name, aimed)
-    if isinstance(thing, Sampler) or _is_law(thing):
+    if isinstance(thing, Sampler) or is_law(thing):
         return open_sampler(thing, name, options)
     if isinstance(thing, bytes | bytearray) or (
         isinstance(thing, memoryview) and thing.format in "Bbc"

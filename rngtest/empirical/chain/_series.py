@@ -5,8 +5,8 @@ import numpy as np
 from rngtest.empirical._base import Statistic
 from rngtest.empirical.chain._batches import Averages, Batches, combined
 from rngtest.empirical.chain._features import LEVELS, judge, make_features, unseen_time
-from rngtest.empirical.common._samples import cells_between
 from rngtest.empirical.sampler._base import departure
+from rngtest.empirical.two_sample._shared import cells_between
 from rngtest.targets._cells import Cells
 
 ENOUGH = 100

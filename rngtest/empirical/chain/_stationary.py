@@ -7,7 +7,7 @@ from rngtest._options_text import option
 from rngtest.empirical._base import NotApplicableError, Shape, Statistic, Test
 from rngtest.empirical.chain._survey import Survey, UnfitError
 from rngtest.empirical.chain._trace import Trace
-from rngtest.empirical.common._samples import Pictures
+from rngtest.empirical.two_sample._shared import Pictures
 from rngtest.sources.samples._domain import Sample
 
 

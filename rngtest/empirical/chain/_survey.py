@@ -12,8 +12,8 @@ from rngtest.empirical.chain import _mixing
 from rngtest.empirical.chain._series import ENOUGH, LONGER, Series, is_mixed, own_cells
 from rngtest.empirical.chain._trace import Trace
 from rngtest.empirical.chain._views import MOST_PAIRS, column, coordinate_law, joint_series
-from rngtest.empirical.common._samples import Pictures, draw_fit, strongest_by_name
 from rngtest.empirical.two_sample._compare import coarsened
+from rngtest.empirical.two_sample._shared import Pictures, draw_fit, strongest_by_name
 from rngtest.empirical.two_sample._table import exact_counts
 from rngtest.empirical.vectors._coordinates import show_vector
 from rngtest.sources.samples._domain import Sample

@@ -8,7 +8,7 @@ from scipy import special
 
 from rngtest.empirical.chain._features import LEVELS
 from rngtest.empirical.chain._series import Chains, Series, own_cells
-from rngtest.empirical.common._samples import cells_between
+from rngtest.empirical.two_sample._shared import cells_between
 from rngtest.empirical.vectors._base import marginal
 from rngtest.empirical.vectors._fit import LEVELS as FINE_LEVELS
 from rngtest.empirical.vectors._grids import neighbours_first

@@ -16,6 +16,7 @@ from rngtest.empirical.two_sample._table import Counts
 _STEP = 2**0.25
 """The ratio of one tail's pooled count to that of the next."""
 _FINEST = 14
+_OUTER = 0.025
 _DEPTHS = (3, 6, 9, 12)
 _LEAST = 8
 """The smallest pooled count of a cell that is looked at alone."""
@@ -160,6 +161,13 @@ class Comparison:
             part = table.merged(starts)
             found.append((worst_split(part.first, part.second, self._n, self._m)[1], part))
         part = min(found, key=lambda pair: pair[0])[1]
-        worst = self._worst(part.first, part.second, lambda i: part.cells().where(i, i), "cells")
+
+        def where(i: int) -> str:
+            place, middle = part.cells().where(i, i), _middles(part.pooled)[i]
+            if part.lows[i] == part.highs[i] and not _OUTER < middle < 1 - _OUTER:
+                return f"{place}, in the {'lower' if middle < 0.5 else 'upper'} tail,"
+            return place
+
+        worst = self._worst(part.first, part.second, where, "cells")
         log_p = bonferroni(worst.log_p, len(found))
         return Statistic(worst.value, log_p, "cells", worst.detail)

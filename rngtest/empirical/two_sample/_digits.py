@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 
 from rngtest.empirical._base import Shape, Statistic, Test
-from rngtest.empirical.common._samples import paired, strongest_by_name
 from rngtest.empirical.two_sample._compare import contrast, worst_split
+from rngtest.empirical.two_sample._shared import paired, strongest_by_name
 from rngtest.empirical.two_sample._table import exact_counts
 
 _HELD = 2**18

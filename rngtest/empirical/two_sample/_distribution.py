@@ -10,8 +10,8 @@ from rngtest._numerics.hypergeometric import log_fisher_two_sided
 from rngtest._numerics.tails import IMPOSSIBLE
 from rngtest._text import counted
 from rngtest.empirical._base import Shape, Statistic, Test
-from rngtest.empirical.common._samples import Pictures, draw_fit, paired, strongest_by_name
 from rngtest.empirical.two_sample._compare import Comparison, coarsened, contrast
+from rngtest.empirical.two_sample._shared import Pictures, draw_fit, paired, strongest_by_name
 from rngtest.empirical.two_sample._table import CAPACITY, PooledTable
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from rngtest._numerics.score_sums import log_p_between_samples
 from rngtest._numerics.tails import bonferroni
 from rngtest.empirical._base import NotApplicableError, Shape, Statistic, Test
-from rngtest.empirical.common._samples import paired, strongest_by_name
 from rngtest.empirical.two_sample._compare import Comparison, chi_squares, worst_chi_square
+from rngtest.empirical.two_sample._shared import paired, strongest_by_name
 from rngtest.empirical.two_sample._table import PooledTable
 from rngtest.empirical.vectors._grids import Grids, Ruler, coordinate_grids, pearson
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from rngtest._options_text import option
 from rngtest.empirical._base import NotApplicableError, Shape, Test
-from rngtest.empirical.common._samples import cells_between
+from rngtest.empirical.two_sample._shared import cells_between
 from rngtest.sources.samples._domain import Sample
 from rngtest.sources.samples._laws import VectorLaw
 from rngtest.targets._cells import Cells, rising

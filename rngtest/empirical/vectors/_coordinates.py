@@ -7,7 +7,7 @@ import numpy as np
 from rngtest._numerics.tails import IMPOSSIBLE
 from rngtest._text import counted
 from rngtest.empirical._base import NotApplicableError, Shape, Statistic
-from rngtest.empirical.common._samples import Pictures, draw_fit, strongest_by_name
+from rngtest.empirical.two_sample._shared import Pictures, draw_fit, strongest_by_name
 from rngtest.empirical.vectors._base import LawTest, marginal
 from rngtest.empirical.vectors._fit import LEVELS, fit
 
@@ -38,7 +38,8 @@ class Support(LawTest):
     def update(self, words: np.ndarray) -> None:
         strays = np.flatnonzero(np.isnan(self._domain.uniforms(words)).any(axis=1))
         if len(strays) and not self._strays:
-            self._first = f"number {self._n + strays[0] + 1:,}, {show_vector(self._domain.draws(words)[strays[0]])}"
+            first = show_vector(self._domain.draws(words)[strays[0]])
+            self._first = f"number {self._n + strays[0] + 1:,}, {first}"
         self._n, self._strays = self._n + len(words), self._strays + len(strays)
 
     def statistics(self) -> list[Statistic]:

@@ -9,7 +9,7 @@ from rngtest._numerics.score_sums import log_p_against_law
 from rngtest._numerics.tails import bonferroni
 from rngtest.empirical._base import NotApplicableError, Shape, Statistic
 from rngtest.empirical.common._counts import chi_square
-from rngtest.empirical.common._samples import cells_between, strongest_by_name
+from rngtest.empirical.two_sample._shared import cells_between, strongest_by_name
 from rngtest.empirical.vectors import _grids
 from rngtest.empirical.vectors._base import LawTest, possible
 from rngtest.empirical.vectors._fit import LEVELS, fit

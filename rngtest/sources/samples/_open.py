@@ -150,8 +150,8 @@ def _dimension(
         wide = sides[widths.index(max(widths))]
         if len(wide.labels) > 1 or wide.sampler:
             raise InputError(
-                f"{wide.name} gives {wide.width:,} numbers a draw, and the other sample one. Choose "
-                f"one with {option('column')}, or pool them with {option('kind', 'values')}."
+                f"{wide.name} gives {wide.width:,} numbers a draw, and the other sample one. "
+                f"Choose with {option('column')}, or pool them with {option('kind', 'values')}."
             )
         notes.append(f"{wide.name} has rows of {wide.width:,} numbers. Each counts as one draw.")
         wide.width = 1

@@ -27,11 +27,11 @@ def rank_words(pooled: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     return words
 
 
-def is_correlated(a: np.ndarray, b: np.ndarray) -> bool:
-    """Whether two series of rank words are correlated, beyond one chance in 10^12."""
+def is_correlated(a: np.ndarray, b: np.ndarray, chance: float = 1e-12) -> bool:
+    """Whether two series of rank words are more correlated than has this chance."""
     n = min(len(a), len(b))
     if n < 16:
         return False
     a, b = (words[:n] - words[:n].mean() for words in (a, b))
     r = abs(a @ b) / math.sqrt((a @ a) * (b @ b) or 1)
-    return bool(-(n - 2) / 2 * math.log1p(-min(r * r, 1 - 1e-15)) > math.log(1e12))
+    return bool(-(n - 2) / 2 * math.log1p(-min(r * r, 1 - 1e-15)) > -math.log(chance))

@@ -13,6 +13,11 @@ from rngtest.sources.python._arrays import as_array, chunk_reader
 _BATCH = 1024
 
 
+def is_law(thing: Any) -> bool:
+    """Whether this is a SciPy distribution, of the older kind or the newer."""
+    return hasattr(thing, "rvs") or hasattr(thing, "icdf")
+
+
 class Transitions:
     """A factory of sources: it takes a seed. See `rngtest.transitions`."""
 
@@ -21,13 +26,8 @@ class Transitions:
     ) -> None:
         self._step, self._start, self._steps, self._chains = step, start, steps, chains
         self._vectorized = vectorized
-        self._is_law = hasattr(start, "rvs") or hasattr(start, "icdf")
+        self._is_law = is_law(start)
         self.__name__ = getattr(step if steps else start, "__name__", "step")
-        if not callable(step) or not (self._is_law or callable(start)):
-            raise InputError(
-                "step must be a function of a state and a generator, and start a SciPy "
-                "distribution or a function of a generator."
-            )
 
     def target(self) -> dict[str, Any]:
         """The option that says what the last states should follow."""
