@@ -7,44 +7,28 @@ bits, an added constant and an added counter do no harm. Xors are compared on fi
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numba import int64, uint32, uint64
+from numba import int64, uint64
 
-from rngtest._numerics.jit import inline, kernel
-from rngtest._search.relation import Score, top_32
+from rngtest._numerics.jit import kernel
+from rngtest._search.relation import Score, near_zero, top_32
 
 _FORMS = ("x[n-{}] + x[n-{}]", "x[n-{}] - x[n-{}]", "-x[n-{}] - x[n-{}]", "x[n-{}] xor x[n-{}]")
 _OPS = ("+", "-", "negated +", "xor")
 _XOR = 3
+_SIGNS = ((1, -1), (-1, 1), (-1, -1), (0, 0))
+_MASK = 2**32 - 1
 _CHECKS = 24  # The positions at which a match is tried again.
 _CROWD = 32  # The most earlier positions tried for one value, so that a constant stream ends.
 _STRIDE = 37
 
 
-@inline
-def _partner(form: int, now: Any, lagged: Any) -> Any:
-    """What x[n-k] must be."""
-    if form == _XOR:
-        return uint32(now ^ lagged)
-    total = int64(lagged) if form == 1 else -int64(lagged)
-    return uint32(total + (int64(now) if form == 0 else -int64(now)))
-
-
-@inline
-def _holds(y: np.ndarray, n: int, j: int, k: int, form: int, tolerance: int) -> Any:
-    return (
-        uint32(int64(_partner(form, y[n], y[n - j])) - int64(y[n - k]) + tolerance) <= 2 * tolerance
-    )
-
-
-@kernel
 def _count(y: np.ndarray, start: int, j: int, k: int, form: int, tolerance: int) -> int:
-    hits = 0
-    for n in range(start, len(y)):
-        hits += _holds(y, n, j, k, form, tolerance)
-    return hits
+    now, lagged, other = (y[start - lag : len(y) - lag] for lag in (0, j, k))
+    first, second = (np.uint32(sign % 2**32) for sign in _SIGNS[form])
+    partner = now ^ lagged if form == _XOR else first * now + second * lagged
+    return near_zero(partner - other, tolerance)
 
 
 @kernel
@@ -58,35 +42,41 @@ def _index(table: np.ndarray, shift: int, present: np.ndarray, starts: np.ndarra
 
 @kernel
 def _match(
-    y: np.ndarray, n: int, lags: int, form: int, tolerance: int,
+    y: np.ndarray, n: int, lags: int, first: int, second: int, tolerance: int,
     table: np.ndarray, shift: int, present: np.ndarray, starts: np.ndarray,
 ) -> tuple[int, int, int]:  # fmt: skip
-    """The pair of lags that holds most often from position n on, and then the shortest."""
-    best, best_j, best_k = 3, 0, 0
+    """The pair of lags that holds most often from position n on, and then the shortest.
+
+    x[n-k] must be first * x[n] + second * x[n-j], or their xor if those signs are 0.
+    """
+    best, best_j, best_k, reach = 3, 0, 0, 0
     for j in range(1, lags + 1):
-        if best == _CHECKS and j > max(best_j, best_k):
+        if best == _CHECKS and j > reach:
             break
-        wanted = int64(_partner(form, y[n], y[n - j]))
-        least, most = max(0, wanted - tolerance), min(2**32 - 1, wanted + tolerance)
-        for cell in range(least >> shift, (most >> shift) + 1):
-            if (present[cell >> 3] >> (cell & 7)) & 1:
-                first = int64(starts[cell >> 4])
-                for entry in table[first : first + len(y) - n + _CROWD]:
-                    value, k = (
-                        int64(entry >> uint64(32)),
-                        n - (2**32 - 1 - int64(entry & uint64(2**32 - 1))),
-                    )
-                    if value > most:
-                        break
-                    if value >= least and 0 < k <= lags and k != j:
-                        hits = 0
-                        for step in range(1, _CHECKS + 1):
-                            hits += _holds(y, n + step, j, k, form, tolerance)
-                            if step == 4 and not hits:
-                                break
-                        if hits > best or (hits == best and max(j, k) < max(best_j, best_k)):
-                            best, best_j, best_k = hits, j, k
+        now, lagged = int64(y[uint64(n)]), int64(y[uint64(n - j)])
+        wanted = (first * now + second * lagged if first else now ^ lagged) & _MASK
+        least, most = max(0, wanted - tolerance), min(_MASK, wanted + tolerance)
+        cell = least >> shift
+        while cell <= most >> shift and not (present[uint64(cell >> 3)] >> (cell & 7)) & 1:
+            cell += 1
+        if cell > most >> shift:
+            continue
+        begin = int64(starts[uint64(cell >> 4)])
+        for i in range(begin, min(len(table), begin + len(y) - n + _CROWD)):
+            entry = int64(table[uint64(i)])
+            value, k = (entry >> 32) & _MASK, n - (~entry & _MASK)
+            if value > most:
                 break
+            if (value >= least) & (k > 0) & (k <= lags) & (k != j):
+                hits = 0
+                for at in range(n + 1, n + _CHECKS + 1):
+                    now, lagged = int64(y[uint64(at)]), int64(y[uint64(at - j)])
+                    partner = first * now + second * lagged if first else now ^ lagged
+                    hits += (partner - y[uint64(at - k)] + tolerance) & _MASK <= 2 * tolerance
+                    if (at == n + 4) & (hits == 0):
+                        break
+                if (hits > best) | ((hits == best) & (max(j, k) < reach)):
+                    best, best_j, best_k, reach = hits, j, k, max(j, k)
     return best, best_j, best_k
 
 
@@ -152,7 +142,7 @@ def find_lags(words: np.ndarray, bits: int, lags: int, tries: int) -> list[LagRe
         for form in forms:
             for n in range(lags, lags + tries * _STRIDE, _STRIDE):
                 hits, j, k = _match(
-                    y, n, lags, form, _tolerance(bits, form), table, shift, present, starts
+                    y, n, lags, *_SIGNS[form], _tolerance(bits, form), table, shift, present, starts
                 )
                 if j:
                     j, k = (j, k) if form == 1 else sorted((j, k))

@@ -12,44 +12,48 @@ _LEAST_CHANGES = 8
 
 
 @kernel
-def _massey(packed: np.ndarray, n: int) -> tuple[int, np.ndarray]:
+def _massey(packed: np.ndarray, n: int, work: np.ndarray, lengths: np.ndarray) -> int:
     """Keeps each connection polynomial's product with the sequence, and not the polynomial.
 
-    The discrepancy is then one bit, and a correction is one shifted xor. Word 0 is padding.
+    The discrepancy is then one bit, and a correction is one shifted xor. Word 0 of each row of
+    `packed` is padding. The result is the row of `work` that holds the last sequence's product.
     """
-    current, previous, spare = packed.copy(), packed.copy(), packed.copy()
-    length, changed = 0, -1
-    for i in range(n):
-        first = 1 + (i >> 6)
-        if (current[first] >> uint64(i & 63)) & uint64(1):
-            back, up = (i - changed) >> 6, uint64((i - changed) & 63)
-            source, target = current[first:], spare[first:]
-            high, low = previous[max(1, first - back) :], previous[max(1, first - back) - 1 :]
-            if first == back:  # Only bit i, which is past, would lie in this word.
-                source, target = source[1:], target[1:]
-            for j in range(len(source)):
-                target[j] = source[j] ^ (high[j] << up) ^ (low[j] >> uint64(1) >> (uint64(63) - up))
-            if 2 * length <= i:
-                length, changed = i + 1 - length, i
-                current, previous, spare = spare, current, previous
-            else:
-                current, spare = spare, current
-    return length, current
-
-
-@kernel
-def _each_row(packed: np.ndarray, n: int, lengths: np.ndarray) -> None:
+    size, current = packed.shape[1], uint64(0)
     for row in range(len(packed)):
-        lengths[row] = _massey(packed[row], n)[0]
+        current, previous, spare = uint64(0), uint64(1), uint64(2)
+        for j in range(size):
+            work[0, j] = work[1, j] = work[2, j] = packed[row, j]
+        length, changed = 0, -1
+        for i in range(n):
+            first = 1 + (i >> 6)
+            if (work[current, uint64(first)] >> uint64(i & 63)) & uint64(1):
+                back, up = (i - changed) >> 6, uint64((i - changed) & 63)
+                first += first == back  # Only bit i, which is past, would lie in this word.
+                for j in range(size - first):
+                    at = uint64(first + j)
+                    high = work[previous, at - uint64(back)] << up
+                    low = work[previous, at - uint64(back + 1)] >> uint64(1) >> (uint64(63) - up)
+                    work[spare, at] = work[current, at] ^ high ^ low
+                current, spare = spare, current
+                if 2 * length <= i:
+                    length, changed = i + 1 - length, i
+                    previous, spare = spare, previous
+        lengths[row] = length
+    return np.int64(current)  # type: ignore[return-value]
+
+
+def _solve(packed: np.ndarray, n: int) -> tuple[np.ndarray, np.ndarray]:
+    """The complexity of each row, and the last one's product."""
+    work, lengths = np.empty((3, packed.shape[1]), np.uint64), np.empty(len(packed), np.int64)
+    return lengths, work[_massey(packed, n, work, lengths)]
 
 
 def complexities(rows: np.ndarray) -> np.ndarray:
     """The length of the shortest linear feedback shift register that makes each row of bits."""
-    n, lengths = rows.shape[1], np.empty(len(rows), np.int64)
+    n = rows.shape[1]
     packed = np.zeros((len(rows), 8 * (n // 64 + 2)), np.uint8)
     packed[:, 8 : 8 + (n + 7) // 8] = np.packbits(rows.astype(np.uint8), 1, "little")
-    _each_row(packed.view("<u8"), n, lengths)
-    return lengths
+    return _solve(packed.view("<u8"), n)[0]
 
 
 def linear_complexity(bits: np.ndarray) -> int:
@@ -70,8 +74,8 @@ def connection_polynomial(sequence: int, n: int) -> tuple[int, int]:
     A 1 at bit 2n lies beyond the product of C with the sequence, so the product holds C there.
     """
     packed = ((sequence | 1 << 2 * n) << 64).to_bytes(8 * (3 * n // 64 + 3), "little")
-    length, product = _massey(np.frombuffer(packed, "<u8").astype(np.uint64), n)
-    return int.from_bytes(product[1:].astype("<u8").tobytes(), "little") >> 2 * n, length
+    lengths, product = _solve(np.frombuffer(packed, "<u8").astype(np.uint64)[None], n)
+    return int.from_bytes(product[1:].astype("<u8").tobytes(), "little") >> 2 * n, int(lengths[0])
 
 
 def log_p_complexity(length: int, n: int) -> float:

@@ -12,20 +12,17 @@ _SEGMENT = 2**12
 
 
 @kernel
-def _transpose(words: np.ndarray, planes: np.ndarray) -> None:
-    """Make row b of `planes` hold bit b of all the words, by swapping ever smaller blocks."""
-    for row in range(64):
-        for k in range(64):
-            planes[row, k] = words[64 * row + k]
+def _transpose(planes: np.ndarray) -> None:
+    """Make row b hold bit b of all the words, by swapping ever smaller blocks."""
     half, mask = 32, uint64(0xFFFFFFFF)
     while half:
         for row in range(64):
             if not row & half:
-                low, high = planes[row], planes[row + half]
-                for k in range(64):
-                    swapped = ((low[k] >> uint64(half)) ^ high[k]) & mask
-                    low[k] ^= swapped << uint64(half)
-                    high[k] ^= swapped
+                low, high = uint64(row), uint64(row + half)
+                for k in range(planes.shape[1]):
+                    swapped = ((planes[low, k] >> uint64(half)) ^ planes[high, k]) & mask
+                    planes[low, k] ^= swapped << uint64(half)
+                    planes[high, k] ^= swapped
         half >>= 1
         mask ^= mask << uint64(half)
 
@@ -65,9 +62,11 @@ class BitPairs(Test):
     def update(self, words: np.ndarray) -> None:
         early, late = self._planes[0], self._planes[min(1, self._lag)]
         for segment in self._segments.each(words):
-            _transpose(segment, early)
+            early[:] = segment[:_SEGMENT].reshape(64, 64)
+            _transpose(early)
             if self._lag:
-                _transpose(segment[self._lag :], late)
+                late[:] = segment[self._lag :].reshape(64, 64)
+                _transpose(late)
             _count_differences(early, late, self._lag, self._counts)
             self._n += _SEGMENT
 

@@ -24,22 +24,22 @@ def fair_binomial(n: int) -> np.ndarray:
 
 
 @kernel
-def _count_weights(words: np.ndarray, bits: int, levels: int, counts: np.ndarray) -> None:
+def _count_weights(
+    words: np.ndarray, bits: int, levels: int, weights: np.ndarray, counts: np.ndarray
+) -> None:
     """Count the weights of single words, then of pairs, of fours and so on, one after another."""
-    weights = np.empty(4096, np.uint32)
-    for start in range(0, len(words), 4096):
-        part = words[start : start + 4096]
-        size, offset = len(part), 0
+    for start in range(0, len(words), len(weights)):
+        size, offset = min(len(weights), len(words) - start), uint64(0)
         for i in range(size):
-            weights[i] = popcount(part[i])
+            weights[i] = popcount(words[uint64(start + i)])
         for level in range(levels):
-            table = counts[offset:]
-            for i in range(size >> 1):
+            size >>= 1
+            for i in range(size):
                 first, second = weights[2 * i], weights[2 * i + 1]
-                table[first] += 1
-                table[second] += 1
+                counts[offset + first] += 1
+                counts[offset + second] += 1
                 weights[i] = first + second
-            size, offset = size >> 1, offset + (bits << level) + 1
+            offset += uint64((bits << level) + 1)
 
 
 @kernel
@@ -78,7 +78,7 @@ class HammingWeights(Test):
 
     def update(self, words: np.ndarray) -> None:
         for whole in self._groups.feed(words):
-            _count_weights(whole, self._bits, self._levels, self._counts)
+            _count_weights(whole, self._bits, self._levels, np.empty(4096, np.uint32), self._counts)
 
     def statistics(self) -> list[Statistic]:
         tables = np.split(self._counts, np.cumsum([len(law) for law in self._laws[:-1]], dtype=int))

@@ -22,16 +22,12 @@ def _points(words: np.ndarray, shift: int, bits: int, dims: int, out: np.ndarray
         out[i] = point
 
 
-@kernel
 def _to_spacings(samples: np.ndarray, bits: int) -> None:
     """Replace each row of sorted points by their spacings around the circle."""
-    mask = ~uint64(0) >> uint64(64 - bits)
-    for row in range(len(samples)):
-        points = samples[row]
-        around = (uint64(points[0]) - uint64(points[-1])) & mask
-        for i in range(len(points) - 1):
-            points[i] = points[i + 1] - points[i]
-        points[-1] = around
+    around = (samples[:, 0] - samples[:, -1]) & (2**bits - 1)
+    points = samples.reshape(-1)
+    np.subtract(points[1:], points[:-1], out=points[:-1])
+    samples[:, -1] = around
 
 
 def expected_repeats(n: int, cells: int) -> float:
@@ -81,7 +77,7 @@ class BirthdaySpacings(Test):
         samples.sort()
         _to_spacings(samples, self._width)
         samples.sort()
-        return int(count_equal_neighbours(samples))
+        return count_equal_neighbours(samples)
 
     def update(self, words: np.ndarray) -> None:
         for whole in self._tuples.feed(words):

@@ -47,7 +47,7 @@ def _gather(
             wait = uint64(step)
             origin = window if kept == 0 else origin
             point = ((window - origin) * uint64(_GOLDEN)) << spare
-            out[min(kept, room)] = point >> spare
+            out[kept if kept < room else room] = point >> spare
             kept += uint64(point <= largest)
     state[0], state[1], state[2], state[3] = window, wait, origin, kept
 
@@ -110,7 +110,7 @@ class Collision(Test):
     @staticmethod
     def _collisions_in(samples: np.ndarray) -> int:
         samples.sort()
-        return int(count_equal_neighbours(samples))
+        return count_equal_neighbours(samples)
 
     def _expected(self, n: int) -> float:
         if self._clumped and not self._sieve_bits:

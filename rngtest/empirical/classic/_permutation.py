@@ -3,37 +3,41 @@
 import math
 
 import numpy as np
-from numba import uint64
+from numba import int32, int64, uint64
 
 from rngtest._numerics.jit import kernel
 from rngtest._numerics.tails import log_binomial_sf
 from rngtest.empirical._base import Batches, Shape, Statistic, Test, require
 from rngtest.empirical.common._counts import MIN_EXPECTED, chi_square
 
+_AT_ONCE = 512
+_TIED = 2**30
+
 
 @kernel
-def _count_orders(words: np.ndarray, size: int, counts: np.ndarray) -> None:
+def _count_orders(
+    words: np.ndarray, places: np.ndarray, codes: np.ndarray, counts: np.ndarray
+) -> None:
     """Count each group by its Lehmer code, or in the last cell if it has a tie.
 
     Groups are coded many at a time, a pair of places at once, so that the loops vectorise.
     """
-    places = np.empty((size, 512), words.dtype)
-    codes, tied = np.empty(512, np.int32), np.empty(512, np.int32)
-    for start in range(0, len(words), 512 * size):
-        groups = min(512, (len(words) - start) // size)
-        for g in range(groups):
-            for i in range(size):
+    size, start = len(places), 0
+    while start < len(words):
+        groups, weight = min(_AT_ONCE, (len(words) - start) // size), 1
+        for i in range(size):
+            for g in range(groups):
                 places[i, g] = words[uint64(start + g * size + i)]
-        codes[:], tied[:] = 0, 0
-        weight = 1
-        for i in range(1, size):
-            weight *= i
             for j in range(i):
                 for g in range(groups):
-                    codes[g] += weight if places[j, g] < places[i, g] else 0
-                    tied[g] |= places[j, g] == places[i, g]
+                    earlier, later = places[j, g], places[i, g]
+                    code = int32(codes[g] + (weight if earlier < later else 0))
+                    codes[g] = _TIED if earlier == later else code
+            weight *= i + 1
         for g in range(groups):
-            counts[uint64(len(counts) - 1 if tied[g] else codes[g])] += 1
+            counts[uint64(min(int64(codes[g]), len(counts) - 1))] += 1
+            codes[g] = 0
+        start += groups * size
 
 
 class Permutation(Test):
@@ -55,7 +59,8 @@ class Permutation(Test):
 
     def update(self, words: np.ndarray) -> None:
         for whole in self._groups.feed(words):
-            _count_orders(whole, self._size, self._counts)
+            places = np.empty((self._size, _AT_ONCE), whole.dtype)
+            _count_orders(whole, places, np.zeros(_AT_ONCE, np.int32), self._counts)
 
     def statistics(self) -> list[Statistic]:
         groups, ties = int(self._counts.sum()), int(self._counts[-1])

@@ -23,13 +23,11 @@ _PER_CELL = 64
 
 
 @kernel
-def _count_tuples(symbols: np.ndarray, length: int, counts: np.ndarray) -> None:
-    cell, oldest = 0, len(counts) // 3
-    for i in range(length - 1):
-        cell = 3 * cell + symbols[i]
-    newest = symbols[length - 1 :]
-    for i in range(len(newest)):
-        cell = 3 * cell + newest[i]
+def _count_tuples(symbols: np.ndarray, length: int, cell: int, counts: np.ndarray) -> None:
+    """`cell` is the number that the first `length` - 1 symbols make."""
+    oldest = len(counts) // 3
+    for i in range(len(symbols) - length + 1):
+        cell = 3 * cell + symbols[uint64(i + length - 1)]
         counts[uint64(cell)] += 1
         cell -= oldest * symbols[i]
 
@@ -60,7 +58,8 @@ class PatternTest(Test):
     def update(self, words: np.ndarray) -> None:
         symbols = np.concatenate([self._recent, *self._symbols(words)])
         if len(symbols) >= self._length:
-            _count_tuples(symbols, self._length, self._counts)
+            cell = int(symbols[: self._length - 1] @ 3 ** np.arange(self._length - 1)[::-1])
+            _count_tuples(symbols, self._length, cell, self._counts)
         self._recent = symbols[1 - self._length :].copy()
 
     def statistics(self) -> list[Statistic]:

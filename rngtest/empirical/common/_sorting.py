@@ -4,20 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rngtest._numerics.jit import kernel
-
 _LARGEST_PART = 2**20
 
 
-@kernel
 def count_equal_neighbours(samples: np.ndarray) -> int:
     """How many entries of the sorted rows repeat an earlier one."""
-    repeats = 0
-    for row in range(len(samples)):
-        points = samples[row]
-        for i in range(len(points) - 1):
-            repeats += points[i] == points[i + 1]
-    return repeats
+    return int(np.count_nonzero(samples[:, 1:] == samples[:, :-1]))
 
 
 class FirstSample:

@@ -69,7 +69,8 @@ class Autocorrelation(Test):
         """Rows of values with mean 0 and variance 1, or `bits` for weights."""
         if self._signal == "planes":
             out = np.empty((self._bits, self._size), np.float32)
-            _planes(words, out)
+            for low in range(0, self._bits, 32):
+                _planes((words >> low).astype(np.uint32), out[low : low + 32])
             return out
         if self._signal == "weights":
             return np.bitwise_count(words)[None] * np.float32(2) - np.float32(self._bits)

@@ -1,13 +1,12 @@
 """Stretches of the stream that occur twice: replayed buffers, and cycles."""
 
 import math
-from typing import Any
 
 import numpy as np
 from numba import uint32, uint64
 
 from rngtest._numerics.bits import trailing_zeros
-from rngtest._numerics.jit import inline, kernel
+from rngtest._numerics.jit import kernel
 from rngtest._numerics.tails import LOG_2, bonferroni
 from rngtest.empirical._base import Shape, Statistic, Test, require
 from rngtest.sources._base import word_type
@@ -17,72 +16,70 @@ _SLOT_BITS = 15
 _LEVELS = 4
 _RARER = 5  # Each level's anchors are 2^5 times rarer than those of the level before.
 _REMARK = 1024
+_STRETCH = 2**16  # Words scanned at a time, so that they are still in the cache when filed.
 _VARIED = 16  # Distinct bytes in a block, which has about 24.
 
 
-@inline
-def _find_anchors(
-    words: np.ndarray, below: int, mark: Any, flags: np.ndarray, anchors: np.ndarray
-) -> int:
-    """Flag the anchors in a loop that vectorises, and then list them, eight flags at a time."""
-    for k in range(len(words)):
-        small = uint32(uint32(words[k]) * uint32(0x9E3779B1)) < uint32(below)
-        flags[k] = small | (words[k] == mark)
-    for k in range(len(words), len(flags)):
-        flags[k] = 0
-    eights, count = flags.view(np.uint64), 0
-    for base in range(0, len(eights), 8):
-        found = uint64(0)
-        for k in range(8):  # The product gathers the lowest bits of eight bytes in its top byte.
-            found |= (
-                (eights[uint64(base + k)] * uint64(0x0102040810204080))
-                >> uint64(56)
-                << uint64(8 * k)
+@kernel
+def _list_anchors(
+    words: np.ndarray, start: int, stop: int, seen: int, below: int,
+    mark: np.ndarray, flags: np.ndarray, eights: np.ndarray, anchors: np.ndarray,
+) -> int:  # fmt: skip
+    """Flag the anchors in a loop that vectorises, and list them from `eights`, a view of the flags.
+
+    An anchor is a word with a small hash, so a block has the same anchors wherever it recurs. A
+    cycle too short to hold one is caught by the mark, a word that is made an anchor and renewed
+    now and then.
+    """
+    count = 0
+    while start < stop:
+        phase = (seen + start) & (_REMARK - 1)
+        if phase == 0:
+            mark[0] = words[uint64(start)]
+        size, marked = min(stop - start, _REMARK - phase), mark[0]
+        for k in range(size):
+            word = words[uint64(start + k)]
+            flags[k] = (uint32(uint32(word) * uint32(0x9E3779B1)) < uint32(below)) | (
+                word == marked
             )
-        while found:
-            anchors[count] = 8 * base + trailing_zeros(found)
-            found, count = found & (found - uint64(1)), count + 1
+        for base in range(0, size, 64):
+            found = uint64(0)
+            for k in range(
+                8
+            ):  # The product gathers the lowest bits of eight bytes in its top byte.
+                byte = eights[uint64((base >> 3) + k)] * uint64(0x0102040810204080) >> uint64(56)
+                found |= byte << uint64(8 * k)
+            while found:
+                place = base + trailing_zeros(found)
+                anchors[uint64(count)] = start + place
+                found, count = found & (found - uint64(1)), count + (place < size)
+        start += size
     return count
 
 
 @kernel
-def _scan(
-    words: np.ndarray,
-    seen: int,
-    below: int,
-    mark: np.ndarray,
-    places: np.ndarray,
-    blocks: np.ndarray,
+def _remember(
+    words: np.ndarray, anchors: np.ndarray, seen: int, places: np.ndarray, blocks: np.ndarray
 ) -> tuple[int, int]:
-    """The positions of the first block found twice, or -1.
+    """File the block at each anchor, and give the positions of the first found twice, or -1.
 
-    An anchor is a word with a small hash, so a block has the same anchors wherever it recurs. Rare
-    anchors have tables of their own, which remember far back. A cycle too short to hold an anchor
-    is caught by the mark, a word that is made an anchor and renewed now and then.
+    Rare anchors have tables of their own, which remember far back.
     """
     size = blocks.shape[1]
-    stop, start = len(words) - size + 1, 0
-    flags, anchors = np.zeros(_REMARK, np.uint8), np.empty(_REMARK, np.int64)
-    while start < stop:
-        if (seen + start) % _REMARK == 0:
-            mark[0] = words[start]
-        group = words[start : min(stop, start + _REMARK - (seen + start) % _REMARK)]
-        for i in anchors[: _find_anchors(group, below, mark[0], flags, anchors)]:
-            i += start
-            key = uint64(0)
-            for k in range(size):
-                key = (key + uint64(words[uint64(i + k)])) * uint64(0x9E3779B97F4A7C15)
-                key ^= key >> uint64(32)
-            level = min(trailing_zeros(key) // _RARER, _LEVELS - 1)
-            slot = (level << _SLOT_BITS) + np.int64(key >> uint64(64 - _SLOT_BITS))
-            same = places[slot] >= 0
-            for k in range(size):
-                same &= blocks[slot, k] == words[uint64(i + k)]
-                blocks[slot, k] = words[uint64(i + k)]
-            if same:
-                return places[slot], seen + i
-            places[slot] = seen + i
-        start += len(group)
+    for i in anchors:
+        key = uint64(0)
+        for k in range(size):
+            key = (key + uint64(words[uint64(i + k)])) * uint64(0x9E3779B97F4A7C15)
+            key ^= key >> uint64(32)
+        level = min(trailing_zeros(key) // _RARER, _LEVELS - 1)
+        slot = uint64(level << _SLOT_BITS) + (key >> uint64(64 - _SLOT_BITS))
+        same = places[slot] >= 0
+        for k in range(size):
+            same &= blocks[slot, k] == words[uint64(i + k)]
+            blocks[slot, k] = words[uint64(i + k)]
+        if same:
+            return places[slot], seen + i
+        places[slot] = seen + i
     return -1, -1
 
 
@@ -115,13 +112,22 @@ class RepeatedBlocks(Test):
         self._seen, self._found = 0, (-1, -1)
         self.needs = 2 * self._size
 
+    def _scan(self, words: np.ndarray) -> tuple[int, int]:
+        flags, anchors = np.zeros(_REMARK, np.uint8), np.empty(_STRETCH + 1, np.int64)
+        scratch, end = (flags, flags.view("<u8"), anchors), len(words) - self._size + 1
+        for start in range(0, end, _STRETCH):
+            stop = min(end, start + _STRETCH)
+            count = _list_anchors(words, start, stop, self._seen, self._below, self._mark, *scratch)
+            found = _remember(words, anchors[:count], self._seen, self._places, self._blocks)
+            if found[0] >= 0:
+                return found
+        return -1, -1
+
     def update(self, words: np.ndarray) -> None:
         seam = np.concatenate([self._recent, words[: self._size - 1]])
         for part in (seam, words):
             if len(part) >= self._size and not self.finished:
-                self._found = _scan(
-                    part, self._seen, self._below, self._mark, self._places, self._blocks
-                )
+                self._found = self._scan(part)
                 self._seen += len(part) - self._size + 1
                 self.finished = self._found[0] >= 0
         self._recent = (words if len(words) >= self._size else seam)[1 - self._size :].copy()
