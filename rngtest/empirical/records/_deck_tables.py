@@ -190,4 +190,4 @@ class Orders(DecksTest):
             return []
         p = np.full(len(self._counts), 1 / len(self._counts))
         worst = worst_count(self._counts, p, self._order, "each order")
-        return [worst, with_example(fit(self._counts[None], p, "all orders"), worst)]
+        return [worst, with_example(fit(self._counts[None], p, "the orders", "all orders"), worst)]

@@ -101,7 +101,9 @@ class Pairs(RowsTest):
         pearson = np.einsum("ij,ij->i", flat, flat, dtype=np.int64) * (cells / count) - count
         k = int(((pearson - cells) / np.sqrt(cells)).argmax())
         table = tables[k, : sizes[k, 0], : sizes[k, 1]].reshape(1, -1).astype(np.int64)
-        joint = fit(table, np.full(cells[k], 1 / cells[k]), may_be_even=True)
+        joint = fit(
+            table, np.full(cells[k], 1 / cells[k]), "two positions' pairs", may_be_even=True
+        )
         detail = f"{self._between(*self._pairs[k])} show some pairs more often than others"
         found.append(Statistic(joint.value, bonferroni(joint.log_p, len(tables)), "", detail))
         return strongest_of(found)

@@ -91,7 +91,9 @@ class Positions(RowsTest):
         worst = worst_count(counts, p, lambda k: f"the {domain.symbol} {name_of(alphabet, k)}")
         if size == 2:
             return worst
-        (found,) = strongest_of([worst, with_example(fit(counts[None], p), worst)])
+        (found,) = strongest_of(
+            [worst, with_example(fit(counts[None], p, f"the {domain.symbol}s"), worst)]
+        )
         if found.log_p < NOTABLE and (remark := _modulo_bias(counts)):
             return replace(found, detail=remark)
         return found
@@ -120,7 +122,10 @@ class Positions(RowsTest):
         if sizes.max() > 2:
             j = int((((z**2).sum(axis=1) - sizes + 1) / np.sqrt(sizes - 1)).argmax())
             one = fit(
-                table[j : j + 1, : sizes[j]], np.full(sizes[j], 1 / sizes[j]), may_be_even=True
+                table[j : j + 1, : sizes[j]],
+                np.full(sizes[j], 1 / sizes[j]),
+                "one position",
+                may_be_even=True,
             )
             log_p = bonferroni(one.log_p, len(sizes))
             detail = self._describe(j, int(abs(z[j]).argmax()), log_p)
@@ -128,7 +133,9 @@ class Positions(RowsTest):
         found += strongest_of(each, "each position")
         size = int(sizes[groups[0][0]])
         rows = table[groups[0], :size]
-        whole = fit(rows[rows.any(axis=1)], np.full(size, 1 / size), "all positions")
+        whole = fit(
+            rows[rows.any(axis=1)], np.full(size, 1 / size), "the positions", "all positions"
+        )
         return [*found, with_example(whole, found[1])]
 
     def picture(self) -> dict[str, dict[str, list[Any]]]:

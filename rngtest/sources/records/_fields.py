@@ -157,7 +157,7 @@ def find_fields(
     start = 0
     spaced = any(" " in line for line in body)
     while start < len(lines) // 2 and (
-        lines[start].startswith(("# ", "% ", "// ", "```", "##"))
+        lines[start].startswith(("% ", "// ", "```", "##"))
         or (lines[start][0] in "#%" and not any(lines[start][0] in line for line in body))
         or (fields.width == 1 and not spaced and lines[start].count(" ") > 1)
     ):

@@ -15,7 +15,7 @@ from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._bytes import ByteStream
 from rngtest.sources.formats._digits import LISTING
 from rngtest.sources.formats._input import HEAD_BYTES, LONGEST_LINE
-from rngtest.sources.formats._lines import too_long
+from rngtest.sources.formats._lines import COMMENT, first_lines, too_long
 from rngtest.sources.formats._rows import Rows, wants_rows
 from rngtest.sources.formats._text import open_text
 from rngtest.sources.outcomes._tables import counts_in_text
@@ -41,6 +41,7 @@ def head_lines(stream: ByteStream) -> tuple[list[str], str]:
             return [pieces[0][:HEAD_BYTES]], newline
         cut = len(head) == size or stream.cut_short
         lines = [line for line in map(str.strip, pieces[:-1] if cut else pieces) if line]
+        lines = [line for line in lines if line[:2] != "# "]
         if len(head) < size or len(lines) >= 16:
             break
     return lines, newline
@@ -69,6 +70,16 @@ def _are_characters(body: list[str], options: SourceOptions) -> bool:
         return even and (options.kind == "rows" or options.declared() is None)
     versions = {match and match[1] for match in map(_UUID_DIGITS.fullmatch, body)}
     return options.kind is None and len(body) >= 3 and len(versions) == 1 and None not in versions
+
+
+def _has_comments(lines: list[str]) -> bool:
+    return bool(COMMENT.search("\n".join(lines).encode()))
+
+
+def _is_text(stream: ByteStream, options: SourceOptions) -> bool:
+    """Whether the first lines hold something other than numbers, once comments are taken out."""
+    lines = [line.text.strip() for line in first_lines(stream)[0]]
+    return bool(lines) and find_fields(lines, stream.name, options, []) is not None
 
 
 def read_text(stream: ByteStream, options: SourceOptions, notes: list[str]) -> Input:
@@ -105,6 +116,8 @@ def _text_strings(stream: ByteStream, options: SourceOptions, notes: list[str]) 
     if not wants_strings(options) or (as_digits and not stated):
         return None
     lines, newline = head_lines(stream)
+    if not wants_tokens(options) and _has_comments(lines) and not _is_text(stream, options):
+        return None
     body = lines[len(lines) // 2 :][-200:]
     if not body or (not stated and is_base64_stream(lines[1:] or lines)):
         return None
@@ -171,7 +184,7 @@ class _Reader:
     def __iter__(self) -> Iterator[np.ndarray]:
         fields, start, to_skip = self._fields, 0, self._fields.skipped
         for first, lines in self._chunks():
-            lines = list(map(str.strip, lines))
+            lines = ["" if line[:2] == "# " else line for line in map(str.strip, lines)]
             for k in range(len(lines) if to_skip else 0):
                 if lines[k] and to_skip:
                     lines[k], to_skip = "", to_skip - 1
