@@ -1,8 +1,10 @@
 """The Python examples of the README and the docs, each page top to bottom in one namespace.
 
-A page that defines tests is run by pytest, as a module.
+A page that defines tests is run by pytest, as a module. An example whose fence reads
+`python needs=torch` is left out if that package is not installed.
 """
 
+import importlib.util
 import re
 import sys
 import textwrap
@@ -21,6 +23,9 @@ def code_of(text):
     """The page with all but its examples blanked, so that errors give the page's line numbers."""
     code = ""
     for fence in FENCE.finditer(text):
+        needs = re.match(r".*```python needs=(\w+)", fence[0])
+        if needs and importlib.util.find_spec(needs[1]) is None:
+            continue
         code += "\n" * (text.count("\n", 0, fence.start(2)) - code.count("\n"))
         code += textwrap.dedent(fence[2])
     return code
@@ -36,6 +41,7 @@ PAGES = {
 def test_examples_keep_their_line_numbers():
     text = "Text\n```python\na = 1\n```\n```sh\nls\n```\n- Item\n  ```python\n  b = 2\n  ```\n"
     assert code_of(text).splitlines() == ["", "", "a = 1", *[""] * 6, "b = 2"]
+    assert code_of("```python needs=absent_package\na = 1\n```\n") == ""
     assert {"docs/pytest.md", "docs/streams.md"} <= PAGES.keys()
 
 

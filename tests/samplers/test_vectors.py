@@ -7,6 +7,7 @@ import pytest
 from sampler_checks import evidence, finite, fit
 from scipy import stats
 
+import rngtest
 from rngtest import InputError, samplers
 
 MEAN = np.array([1.0, -2, 30])
@@ -205,3 +206,17 @@ BAD = [
 def test_bad_input(make, message):
     with pytest.raises(InputError, match=message):
         make().draw(10)
+
+
+@pytest.mark.parametrize("alpha", [[0.06, 0.06, 0.06, 0.06], [0.001, 0.01, 2], [0.5, 0.02]])
+@pytest.mark.parametrize("dtype", ["f8", "f4"])
+def test_dirichlet_draws_with_exact_zeros(alpha, dtype):
+    rng, reference = np.random.default_rng(1), samplers.dirichlet(alpha)
+
+    def verdict(factor):
+        stream = reference.reduced(
+            lambda n: rng.dirichlet(factor * np.array(alpha), n).astype(dtype)
+        )
+        return rngtest.run(stream, count=2**17, workers=1).verdict
+
+    assert (verdict(1), verdict(1.5)) == ("pass", "fail")
