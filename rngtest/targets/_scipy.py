@@ -89,7 +89,7 @@ def _classic(family: Any, params: dict[str, Any]) -> Target:
         if ends.shape != (2,):
             raise InputError(f"{name} is an array of distributions. Give one.")
         finite = ("loc", "scale") if hasattr(family, "pdf") else params
-        if np.isnan(ends).any() or not np.isfinite([params.get(k, 0) for k in finite]).all():
+        if np.isnan(ends).any() or not all(np.isfinite(params.get(k, 0)).all() for k in finite):
             raise invalid
         support = float(ends[0]), float(ends[1])
         build = _continuous if hasattr(family, "pdf") else _discrete

@@ -56,9 +56,9 @@ SEEDED = {
 
 @pytest.mark.parametrize("form", SEEDED)
 def test_the_runs_seed_fixes_the_values_however_they_are_read(form):
-    whole, pieces = (values(SEEDED[form], step=step, seed=3) for step in (6000, 50))
+    whole, pieces = (values(SEEDED[form], step=step, seed=3, dist="norm") for step in (6000, 50))
     assert np.array_equal(whole, pieces)
-    assert len(np.unique([whole, values(SEEDED[form], seed=4)])) == 12_000
+    assert len(np.unique([whole, values(SEEDED[form], seed=4, dist="norm")])) == 12_000
     assert stats.kstest(whole, "norm").pvalue > 1e-4
 
 

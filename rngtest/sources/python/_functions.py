@@ -198,10 +198,10 @@ def call_sizes(row_length: int = 1, long: bool = False) -> Iterator[int]:
     """The count for each call. It never depends on the clock, since the values may depend on it.
 
     Counts grow slowly, so that a slow function overruns no limit by much, and few are distinct,
-    since JAX compiles a function anew for each. With `long`, they start at the largest.
+    since JAX compiles a function anew for each. With `long`, they start near the largest.
     """
     largest = max(_PROBE, _LARGEST_CALL >> (max(row_length, 1) - 1).bit_length())
-    size = largest if long else 2 * _PROBE
+    size = max(_PROBE, largest // 4) if long else 2 * _PROBE
     while size < largest:
         yield from itertools.repeat(size, 12)
         size *= 4
