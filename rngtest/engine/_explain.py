@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from rngtest.engine._weaknesses import find_weakness
 from rngtest.generators import _registry as generators
 from rngtest.results._theory import Finding, Theory
 from rngtest.sources._base import Integers, Reader, Source, from_zero, uniform_domain
@@ -68,9 +69,13 @@ def theory_of(spec: Any, source: Source, head: Head, words: int) -> Theory | Non
     return analyze_model(source.name, source.model, read, bits=bits, time_limit=_THEORY_SECONDS)
 
 
+def _findings(name: str, values: np.ndarray, domain: Integers) -> tuple[Finding, ...]:
+    return identify_values(name, values, domain) or find_weakness(name, values, domain)
+
+
 def findings_in(source: Source, head: Head, words: int) -> tuple[Finding, ...]:
     """What the start of a uniform source shows."""
-    return identify_values(source.name, head.values(words), head.domain) if head.uniform else ()
+    return _findings(source.name, head.values(words), head.domain) if head.uniform else ()
 
 
 def identify_source(source: Source, count: int | None = None) -> tuple[tuple[Finding, ...], int]:
@@ -86,4 +91,4 @@ def identify_source(source: Source, count: int | None = None) -> tuple[tuple[Fin
             break
         parts.append(values)
         total += len(values)
-    return (identify_values(source.name, np.concatenate(parts), domain) if parts else ()), total
+    return (_findings(source.name, np.concatenate(parts), domain) if parts else ()), total

@@ -5,6 +5,10 @@ from typing import Any, Literal
 
 from rngtest.results._plain import Amount, BigInt, Count, Finite
 
+FindingKind = Literal[
+    "lattice", "lag", "linear", "cycle", "residue", "parity", "combined", "mixing", "table"
+]
+
 
 @dataclass(frozen=True)
 class Spectral:
@@ -78,6 +82,6 @@ class Finding:
     """A structure found in a source's output, and confirmed on fresh data."""
 
     source: str
-    kind: Literal["lattice", "lag", "linear", "cycle"]
+    kind: FindingKind
     summary: str
     details: dict[str, Any] = field(default_factory=dict)

@@ -12,8 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from rngtest._numerics.rank import binary_rank
 from rngtest._search.linear import linear_complexity, log_p_complexity
-from rngtest.empirical.bits._matrix_rank import _rank, log_rank_law
+from rngtest.empirical.bits._matrix_rank import log_rank_law
 from rngtest.empirical.common._counts import chi_square
 
 WORDS = strong_words(2**16)
@@ -55,7 +56,7 @@ def test_rank_against_flint(inner):
     matrix = rng.integers(0, 2, (128, inner)) @ rng.integers(0, 2, (inner, 128)) % 2
     matrix[:, rng.integers(0, 128, 3)] = 0
     packed = np.packbits(matrix.astype(np.uint8), axis=1).view(np.uint64)
-    assert _rank(packed) == flint.nmod_mat(matrix.tolist(), 2).rank()
+    assert binary_rank(packed) == flint.nmod_mat(matrix.tolist(), 2).rank()
 
 
 def test_rank_law_against_the_published_values():

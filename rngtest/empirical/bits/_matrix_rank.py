@@ -1,47 +1,13 @@
 """The rank of square binary matrices (Marsaglia and Tsay, 1985)."""
 
 import numpy as np
-from numba import uint64
 
-from rngtest._numerics.jit import kernel
 from rngtest._numerics.packing import Packer
+from rngtest._numerics.rank import binary_rank
 from rngtest._numerics.tails import LOG_2, sidak
 from rngtest.empirical._base import Batches, Shape, Statistic, Test, require
 from rngtest.empirical.bits._linear_complexity import LINEARITY
 from rngtest.empirical.common._counts import chi_square
-
-
-@kernel
-def _rank(rows: np.ndarray) -> int:
-    """Gaussian elimination, eight columns at a time, with a table of the pivots' sums."""
-    count, width = rows.shape
-    sums = np.zeros((256, width), np.uint64)
-    sum_for = np.empty(256, np.int64)
-    leads = np.zeros(256, np.uint64)
-    rank = 0
-    for strip in range(8 * width):
-        word, shift = strip >> 3, uint64(8 * (strip & 7))
-        sum_for[:] = -1
-        sum_for[0], made = 0, 1
-        for r in range(rank, count):
-            row = rows[r, word:]
-            lead = (row[0] >> shift) & uint64(255)
-            if sum_for[lead] >= 0:
-                known = sums[sum_for[lead]]
-                for w in range(len(row)):
-                    row[w] ^= known[w]
-                continue
-            for s in range(made):
-                leads[made + s] = leads[s] ^ lead
-                sum_for[leads[made + s]] = made + s
-                old, new = sums[s], sums[made + s]
-                for w in range(len(row)):
-                    new[w] = old[w] ^ row[w]
-            moved = rows[rank, word:]
-            for w in range(len(row)):
-                row[w] = moved[w]
-            made, rank = 2 * made, rank + 1
-    return rank
 
 
 def log_rank_law(size: int) -> np.ndarray:
@@ -73,7 +39,7 @@ class MatrixRank(Test):
     def update(self, words: np.ndarray) -> None:
         for bits in self._matrices.each(self._packer(words)):
             self._counts[
-                self._size - _rank(bits.copy().view(np.uint64).reshape(self._size, -1))
+                self._size - binary_rank(bits.copy().view(np.uint64).reshape(self._size, -1))
             ] += 1
 
     def statistics(self) -> list[Statistic]:

@@ -7,11 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from rngtest._numerics.tails import bonferroni
+from rngtest._search.blocks import find_block_relation, words_for_blocks
 from rngtest._search.controls import log_p_controlled
 from rngtest._search.echo import find_echo
 from rngtest._search.lags import find_lags, words_for_lags
 from rngtest._search.lattice import find_lattice, words_for_lattice
 from rngtest._search.relation import Relation
+from rngtest._search.residues import find_residues
 from rngtest.empirical._base import Batches, Shape, Statistic, Test, require
 from rngtest.empirical.common._counts import NOTABLE
 
@@ -25,8 +27,11 @@ _NO_RECURRENCE = (
 class _Search(Test):
     """The statistic is how often the best candidate holds on fresh words, which is binomial."""
 
+    _least_bits = 12
+
     def __init__(self, shape: Shape, hunt: int, confirm: int) -> None:
-        require(shape.bits >= 12, "the view must be at least 12 bits wide.")
+        least = self._least_bits
+        require(shape.bits >= least, f"the view must be at least {least} bits wide.")
         self._bits, self._hunt = shape.bits, hunt
         self.needs = self.span = hunt + confirm
         self._sample = Batches(self.needs)
@@ -123,3 +128,61 @@ class Echo(_Search):
 
     def _candidates(self, words: np.ndarray) -> Sequence[Relation]:
         return find_echo(words, self._bits, self._lags)
+
+
+class ResidueSearch(_Search):
+    """A search for `terms` outputs, up to `lags` apart, whose residues have a favoured sum.
+
+    Candidates are compared on `points` sums. The work grows as `lags` to the power `terms` - 1.
+
+    Reference: Kelsey, Schneier and Wagner (1999), "Mod n cryptanalysis".
+    """
+
+    name = "residue-relation"
+    meaning = (
+        "The residue of an output follows in part from those of a few earlier ones, as in a "
+        "generator that only adds and rotates, which biases sums of integers taken with `%`."
+    )
+    _least_bits = 5
+
+    def __init__(
+        self, shape: Shape, *, modulus: int = 3, terms: int = 3, lags: int = 128, points: int = 1024
+    ) -> None:
+        require(modulus in (2, 3, 5, 7, 17), "modulus must be 2, 3, 5, 7 or 17.")
+        require(3 <= terms <= 6, "terms must be from 3 to 6.")
+        require(
+            terms <= lags <= 4096 // (modulus - 1), "lags must be terms to 4096 / (modulus - 1)."
+        )
+        require(
+            64 <= points <= 2**25 // (modulus * lags),
+            "points must be 64 to 2^25 / (modulus * lags).",
+        )
+        super().__init__(shape, lags + points, 8 * points)
+        self._modulus, self._terms, self._lags = modulus, terms, lags
+
+    def _candidates(self, words: np.ndarray) -> Sequence[Relation]:
+        return find_residues(words, self._bits, self._modulus, self._terms, self._lags)
+
+
+class BlockSearch(_Search):
+    """A search for bits whose xor is constant at one place in each block of outputs.
+
+    It tries every length of block for which two blocks hold at most `size` bits.
+
+    Reference: Marsaglia and Tsay (1985), for the rank of a matrix of outputs.
+    """
+
+    name = "block-relation"
+    meaning = (
+        "Some bits of each block of outputs follow exactly from earlier bits, as when a generator "
+        "refills a buffer by adding, rotating and xoring its words."
+    )
+    _least_bits = 1
+
+    def __init__(self, shape: Shape, *, size: int = 1280) -> None:
+        require(128 <= size <= 2**15, "size must be from 128 to 2^15.")
+        self._longest = size // (64 if shape.bits <= 32 else 128)
+        super().__init__(shape, words_for_blocks(self._longest, shape.bits), 258 * self._longest)
+
+    def _candidates(self, words: np.ndarray) -> Sequence[Relation]:
+        return find_block_relation(words, self._bits, self._longest)

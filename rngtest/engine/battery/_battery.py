@@ -33,7 +33,7 @@ class Battery:
     ----------
     tests
         Dictionaries as in a battery's TOML file: the test's ``name``, its parameters, and
-        optionally ``view``, ``share``, ``after`` and ``limit``.
+        optionally ``view``, ``share``, ``first``, ``after`` and ``limit``.
     words, bytes, bits
         The budget, in one of these units. Without one, a run ends with its data or its limits.
     include

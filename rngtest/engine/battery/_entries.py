@@ -14,7 +14,7 @@ from rngtest._text import parse_int
 from rngtest.empirical._registry import TESTS, find_test
 from rngtest.engine.battery._views import parse_view
 
-_ENTRY_KEYS = ("name", "view", "share", "after", "limit")
+_ENTRY_KEYS = ("name", "view", "share", "after", "limit", "first")
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,8 @@ class Entry:
     limit: int | None = None
     label: str = ""
     """Unique within the battery."""
+    first: int = 0
+    """Up to this word it reads everything, whatever its share."""
 
 
 def read_strings(table: dict[str, Any], key: str, default: list[str]) -> list[str]:
@@ -78,7 +80,8 @@ def parse_entry(item: Any) -> list[Entry]:
         if parse_view(view) and test.reads == "values":
             raise InputError(f"{name} reads the source's own values, so it takes no view.")
     after, limit = read_count(item, "after", 0) or 0, read_count(item, "limit")
-    return [Entry(name, params, " ".join(view.split()), share, after, limit) for view in views]
+    entry = Entry(name, params, "", share, after, limit, first=read_count(item, "first", 0) or 0)
+    return [replace(entry, view=" ".join(view.split())) for view in views]
 
 
 def labelled(entries: list[Entry]) -> tuple[Entry, ...]:

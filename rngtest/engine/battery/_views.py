@@ -147,6 +147,11 @@ _STEPS: dict[str, tuple[Callable[..., _Step], range | None, str]] = {
     "every": (_every, range(1, 2**32), "one word in {}"),
     "xor": (lambda s, k: _against(s, k, np.bitwise_xor), range(1, 2**22), "xors at lag {}"),
     "diff": (lambda s, k: _against(s, k, np.subtract), range(1, 2**22), "differences at lag {}"),
+    "diff4": (
+        lambda s, k: _against(s, k, np.subtract),
+        range(1, 2**22),
+        "fourth differences at lag {}",
+    ),
     "split": (_split, range(1, 65), "{}-bit pieces"),
     "pack": (_pack, None, ""),
     "sequence": (_sequence, None, "the bits in sequence"),
@@ -185,7 +190,8 @@ class View:
     def __init__(self, text: str, shape: Shape) -> None:
         self._steps = []
         for name, args in parse_view(text):
-            self._steps.append(_STEPS[name][0](shape, *args))
+            for _ in range(4 if name == "diff4" else 1):
+                self._steps.append(_STEPS[name][0](shape, *args))
             shape = replace(shape, bits=self._steps[-1].bits, unit=0)
         self.shape = shape
 

@@ -1,0 +1,178 @@
+"""What surrounds two places in a stream where a few bits of successive words are the same.
+
+If a generator mixes a small state weakly, two such places have states that are partly alike, and
+the words just before and after them are alike too.
+
+A table keeps the surroundings of recent windows, under a hash of their key bits. A sieve lets only
+some keys in, and is halved each time the stream doubles. So the table spans the whole stream, and
+the number of pairs keeps growing while the work for each word falls to a few instructions.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numba import uint32, uint64
+
+from rngtest._numerics.evidence import log_evidence
+from rngtest._numerics.jit import kernel
+from rngtest._numerics.tails import bonferroni
+
+REACH = 3
+"""How many words are compared on each side of a window."""
+_CHUNK = 2**18
+_GROUP = 64
+
+
+@kernel
+def _mark(
+    words: np.ndarray, shift: int, first: int, second: int, level: int, marks: np.ndarray
+) -> None:
+    """Mark where the masked bits of two successive words, joined, end in `level` fixed bits."""
+    down, step, sieve = uint32(shift & 63), uint32(first + 1), uint32((1 << level) - 1)
+    for i in range(len(marks)):
+        joined = (uint32(words[i] >> down) & uint32(first)) + (
+            uint32(words[i + 1] >> down) & uint32(second)
+        ) * step
+        marks[i] = uint32(joined + uint32(0x2D5B)) & sieve == 0
+
+
+@kernel
+def _pair_up(
+    words: np.ndarray, places: np.ndarray, dims: int, shift: int, mask: int, last_byte: int,
+    hashes: np.ndarray, table: np.ndarray, counts: np.ndarray,
+) -> None:  # fmt: skip
+    """A row of the table is the words before a window, those after it, and a tag that is not 0.
+
+    `counts` is indexed by the word, by xor or difference, by the byte of that, and by its value.
+    """
+    last = uint64(len(table) - 1)
+    for start in range(0, len(places), _GROUP):
+        size = min(_GROUP, len(places) - start)
+        for i in range(size):
+            key = uint64(1)
+            for k in range(dims):
+                key += (words[uint64(places[start + i] + REACH + k)] >> uint64(shift)) & mask
+                key *= uint64(0x9E3779B97F4A7C15)
+                key ^= key >> uint64(32)
+            hashes[i] = key
+        for i in range(size):  # So short a loop fetches many rows from memory at once.
+            table[(hashes[i] >> uint64(32)) & last, 2 * REACH + 1] += 1
+        for i in range(size):
+            slot, tag = (hashes[i] >> uint64(32)) & last, uint32(hashes[i] | uint64(1))
+            compared = counts.shape[2] if table[slot, 2 * REACH] == tag else 0
+            for k in range(2 * REACH):
+                new = uint64(words[uint64(places[start + i] + k + (dims if k >= REACH else 0))])
+                old = uint64(table[slot, k])
+                for byte in range(compared):
+                    down = uint64(min(8 * byte, last_byte))
+                    counts[k, 0, byte, ((new ^ old) >> down) & uint64(255)] += 1
+                    counts[k, 1, byte, ((new - old) >> down) & uint64(255)] += 1
+                table[slot, k] = new
+            table[slot, 2 * REACH] = tag
+
+
+@dataclass(frozen=True)
+class Key:
+    """The `bits` bits from bit `shift` up, of `dims` successive words."""
+
+    dims: int
+    bits: int
+    shift: int
+
+    def __str__(self) -> str:
+        words = f"{self.dims} successive words" if self.dims > 1 else "a word"
+        return f"bits {self.shift} to {self.shift + self.bits - 1} of {words}"
+
+
+def keys_for(width: int, bits: int, lengths: range, high: bool) -> list[Key]:
+    """Keys of about `bits` bits, at one end of words of `width` bits. None needs wider words."""
+    sizes = {dims: max(1, round(bits / dims)) for dims in lengths}
+    fitting = {dims: size for dims, size in sizes.items() if size <= width}
+    return [Key(dims, size, width - size if high else 0) for dims, size in fitting.items()]
+
+
+@dataclass(frozen=True)
+class NearRepeat:
+    """Where `key` repeats, some bits of the word `offset` from the window are alike too."""
+
+    key: Key
+    offset: int
+    op: str
+    lowest: int
+    highest: int
+    pairs: int
+    log_p: float
+
+    def __str__(self) -> str:
+        where = f"{abs(self.offset)} {'after' if self.offset > 0 else 'before'}"
+        return (
+            f"where {self.key} recur, the {self.op} of the words {where} them is uneven in bits "
+            f"{self.lowest} to {self.highest}"
+        )
+
+
+class NearRepeatCounter:
+    """For each key, pairs each window with the last one in which that key was the same."""
+
+    def __init__(self, width: int, keys: Sequence[Key], slots: int, sieve: int) -> None:
+        self._width, self._keys, self._slots = width, list(keys), slots
+        self._least_level = sieve.bit_length() - 1
+        # The sieve looks at bits that are in every key.
+        self._shift = max(key.shift for key in keys)
+        common = 2 ** min(16, min(key.shift + key.bits for key in keys) - self._shift) - 1
+        self._masks = [common, common if min(key.dims for key in keys) > 1 else 0]
+        self._counts = np.zeros((len(keys), 2 * REACH, 2, -(-width // 8), 256), np.int64)
+        self._tables: list[np.ndarray] = []
+        self._recent: np.ndarray = np.empty(0, np.uint32)
+        self._position = 0
+
+    def feed(self, words: np.ndarray) -> None:
+        extra = max(key.dims for key in self._keys) + 2 * REACH - 1
+        seam = np.concatenate([self._recent, words[:extra]])
+        self._recent = (words if len(words) >= extra else seam)[-extra:].copy()
+        for part in (seam, words):
+            while len(part) > extra:
+                count = min(len(part) - extra, _CHUNK - self._position % _CHUNK)
+                self._feed_chunk(part, count)
+                part = part[count:]
+
+    def _feed_chunk(self, words: np.ndarray, count: int) -> None:
+        if self._position in (0, _CHUNK):  # A short stream is spared the cost of large tables.
+            slots = min(self._slots, 2 * _CHUNK >> self._least_level or 1)
+            slots = self._slots if self._position else slots
+            self._tables = [np.zeros((slots, 2 * REACH + 2), words.dtype) for _ in self._keys]
+        filled = self._position // _CHUNK * _CHUNK // self._slots
+        finest = sum(mask.bit_count() for mask in self._masks)
+        level = min(finest, max(self._least_level, filled.bit_length()))
+        marks = np.empty(count, bool)
+        _mark(words[REACH:], self._shift, *self._masks, level, marks)
+        places, hashes = marks.nonzero()[0], np.empty(_GROUP, np.uint64)
+        for key, table, counts in zip(self._keys, self._tables, self._counts, strict=True):
+            mask, last_byte = np.uint64(2**key.bits - 1), self._width - 8
+            _pair_up(words, places, key.dims, key.shift, mask, last_byte, hashes, table, counts)
+        self._position += count
+
+    def strongest(self) -> NearRepeat:
+        """The least uniform byte or half byte, with a p-value that allows for all the others.
+
+        A word after the later window is uniform given all before it, which decide the pair. So is a
+        word before the earlier window, given all after it. `log_evidence` needs no more.
+        """
+        halves = self._counts.reshape(*self._counts.shape[:-1], 16, 16)
+        tables = [(self._counts, 0, 8), (halves.sum(axis=-2), 0, 4), (halves.sum(axis=-1), 4, 4)]
+        tried, found = 3 * self._counts[..., 0].size, []
+        for counts, start, size in tables:
+            squares = np.square(counts, dtype=float).sum(axis=-1)
+            totals = counts.sum(axis=-1)
+            pearson = 2**size * squares / np.maximum(totals, 1) - totals
+            index = np.unravel_index(pearson.argmax(), pearson.shape)
+            evidence = float(log_evidence(counts[index], np.full(2**size, 2.0**-size)))
+            key, word, op, byte = map(int, index)
+            lowest = min(8 * byte, self._width - 8) + start
+            repeat = NearRepeat(
+                self._keys[key], word - REACH + (word >= REACH), ("xor", "difference")[op],
+                lowest, lowest + size - 1, int(totals[index]), bonferroni(-evidence, tried),
+            )  # fmt: skip
+            found.append(repeat)
+        return min(found, key=lambda repeat: repeat.log_p)

@@ -1,0 +1,35 @@
+"""The searches for weak mixing, buffers and tables."""
+
+import numpy as np
+from contract import Case, sometimes
+from flawed import add_and_rotate, backwards_buffer, follows_pairs, stirred_table
+
+
+def favoured(words):
+    groups = words.reshape(-1, 16).copy()
+    groups[::200] &= ~np.uint32(1)
+    return groups.ravel()
+
+
+SIEVED = {"runs": 40, "constant_fails": False}  # A constant need not pass the sieve.
+CASES = [
+    Case("near-repeats", {"bits": 20, "slots": 2**14, "sieve": 2}, follows_pairs, **SIEVED),
+    Case("near-repeats", {"bits": 18, "shortest": 1, "end": "high", "slots": 2**12}, **SIEVED),
+    Case("favourite-pattern", {}, favoured),
+    Case("favourite-pattern", {"bits": 4}),
+    Case(
+        "bit-lags",
+        {"lags": 64},
+        sometimes(lambda x: x & ~np.uint32(4) | np.roll(x, 50) >> 20 & 4),
+        count=2**16 + 2**14,
+        runs=15,
+    ),
+    Case("returns", {}, lambda x: stirred_table(len(x)), count=2**16 + 2**14, runs=20),
+    Case(
+        "residue-relation",
+        {"lags": 40, "points": 256},
+        lambda x: add_and_rotate(x[:33], 7, 2**12),
+    ),
+    Case("residue-relation", {"modulus": 5, "terms": 4, "lags": 6, "points": 128}),
+    Case("block-relation", {"size": 512}, lambda x: backwards_buffer(x[:5], 2**13), count=2**13),
+]
