@@ -38,6 +38,7 @@ def run(
     kind: str | None = None,
     alphabet: str | None = None,
     uniform: Any = None,
+    ignore: str | Sequence[str] | None = None,
     keep_going: bool = False,
     workers: int | None = None,
     explain: bool = True,
@@ -84,8 +85,11 @@ def run(
         such as ``"a-z0-9"``, or the characters themselves.
     uniform
         The source that drives a named sampler.
+    ignore
+        Tests to leave out, for a weakness that is known: their names, or groups such as
+        ``"linear"``. The result says what was ignored.
     keep_going
-        Go on past the first look that fails.
+        Read to the end of the budget, even after a test has failed.
     workers
         Threads. The default is one for each core; the numbers do not depend on it.
     explain
@@ -135,6 +139,7 @@ def compare(
     kind: str | None = None,
     alphabet: str | None = None,
     uniform: Any = None,
+    ignore: str | Sequence[str] | None = None,
     keep_going: bool = False,
     workers: int | None = None,
     explain: bool = True,
@@ -197,6 +202,7 @@ def streams(
     alpha: float = DEFAULT_ALPHA,
     bits: int | None = None,
     range: tuple[int, int] | str | None = None,
+    ignore: str | Sequence[str] | None = None,
     keep_going: bool = False,
     workers: int | None = None,
     name: str | None = None,
@@ -230,7 +236,7 @@ def streams(
         The data and the time of the whole run, which the constructions share.
     alpha
         A sound factory fails with at most this probability, over all constructions.
-    bits, range, workers, name
+    bits, range, ignore, workers, name
         As for `run`.
     keep_going
         Go on past the first construction that fails.
@@ -314,6 +320,7 @@ def calibrate(
     kind: str | None = None,
     alphabet: str | None = None,
     uniform: Any = None,
+    ignore: str | Sequence[str] | None = None,
     keep_going: bool = False,
     workers: int | None = None,
     explain: bool = True,

@@ -44,6 +44,8 @@ def failure_text(result: "Result", failures: "Sequence[TestResult] | None" = Non
         f"{result.scale.text(result.bytes)}, false-alarm rate {result.alpha:g})"
     )
     lines = [heading] if failures else [heading, result.summary or result.reason]
+    if result.severity and not failures:
+        lines.append(f"Severity: {result.severity}.")
     rows = failures or result.failures
     explained = set()
     for row in rows[:_SHOWN]:
@@ -57,6 +59,11 @@ def failure_text(result: "Result", failures: "Sequence[TestResult] | None" = Non
         lines.append(f"  and {len(rows) - _SHOWN} more")
     lines += [f"Likely cause: {finding.summary}" for finding in result.findings]
     lines += result.notes
+    if result.severity == "mild":
+        lines.append(
+            "Only linearity was found, which few simulations notice. To accept it, pass "
+            'ignore="linear".'
+        )
     if result.verdict == "inconclusive":
         lines.append("Nothing was tested, so nothing has passed. Give the check more data.")
     return "\n".join(lines)
@@ -116,6 +123,7 @@ def assert_random(
     kind: str | None = None,
     alphabet: str | None = None,
     uniform: Any = None,
+    ignore: str | Sequence[str] | None = None,
     keep_going: bool | None = None,
     workers: int | None = None,
     explain: bool | None = None,
@@ -164,6 +172,7 @@ def assert_distribution(
     kind: str | None = None,
     alphabet: str | None = None,
     uniform: Any = None,
+    ignore: str | Sequence[str] | None = None,
     keep_going: bool | None = None,
     workers: int | None = None,
     explain: bool | None = None,
@@ -211,6 +220,7 @@ def assert_streams(
     alpha: float | None = None,
     bits: int | None = None,
     range: tuple[int, int] | str | None = None,
+    ignore: str | Sequence[str] | None = None,
     keep_going: bool | None = None,
     workers: int | None = None,
     name: str | None = None,

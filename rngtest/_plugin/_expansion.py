@@ -78,6 +78,7 @@ def expand(metafunc: pytest.Metafunc, settings: Settings) -> None:
     if marker is None:
         return
     from rngtest.engine.battery._battery import load_battery
+    from rngtest.engine.battery._ignore import parse_ignore, without
     from rngtest.engine.battery._kinds import with_kind
 
     if marker.args:
@@ -90,6 +91,7 @@ def expand(metafunc: pytest.Metafunc, settings: Settings) -> None:
     battery = load_battery((settings.options | options).get("battery", _default_battery(options)))
     if options.get("kind") in ("rows", "tokens", "shuffles", "draws"):
         battery = with_kind(battery, options["kind"])
+    battery, notes = without(battery, parse_ignore((settings.options | options).get("ignore", ())))
     parameters: list[Any] = []
     unused = set(reasons)
     for entry in battery.entries:
@@ -101,7 +103,7 @@ def expand(metafunc: pytest.Metafunc, settings: Settings) -> None:
         part = Part(entry.label, battery.name, options, others)
         parameters.append(pytest.param(part, id=name, marks=marks))
     # A battery that the session chose need not hold the tests that the marker has in mind.
-    if unused and ("battery" in options or "battery" not in settings.options):
+    if unused and not notes and ("battery" in options or "battery" not in settings.options):
         raise unknown("test in xfail", min(unused), {entry.test for entry in battery.entries})
     metafunc.fixturenames.append(_PARAMETER)
     metafunc.parametrize(_PARAMETER, parameters, indirect=True)

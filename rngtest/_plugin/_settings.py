@@ -17,6 +17,7 @@ _OPTIONS = {
     "seed": ("N|random", "The seed of factories and named sources. The default is fixed."),
     "alpha": ("A", "The most that a sound source's chance of failing a check may be."),
     "bytes": ("SIZE", "How much each check reads, such as 256MiB."),
+    "ignore": ("TEST|GROUP", "Tests that every check leaves out, such as linear; with commas."),
 }
 _REPORT = "Write one report of all checks: .html, .md, .csv or .json."
 
@@ -58,6 +59,8 @@ def _ini(config: pytest.Config, name: str) -> str:
 def _parse(name: str, text: str, what: str, folder: Path) -> Any:
     if name == "seed":
         return int.from_bytes(os.urandom(4)) // 4 + 1 if text == "random" else parse_int(text, what)
+    if name == "ignore":
+        return text
     if name == "bytes":
         return parse_size(text, what)
     if name == "battery":  # Tests may change the working folder.

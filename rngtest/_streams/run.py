@@ -23,9 +23,11 @@ from rngtest.engine._run import run_source
 from rngtest.engine._verdict import Judge
 from rngtest.engine.battery._battery import load_battery
 from rngtest.engine.battery._entries import Entry
+from rngtest.engine.battery._ignore import without
 from rngtest.engine.schedule._feed import Outcome
 from rngtest.engine.schedule._sweep import Snapshot
 from rngtest.results._result import Look, TestResult, Verdict
+from rngtest.results._severity import rank
 
 _LEAST_BYTES = 1024
 _ALWAYS = 3
@@ -77,7 +79,7 @@ class _Progress(Observer):
 class StreamRun:
     def __init__(self, reader: StreamReader, options: StreamOptions, observer: Observer) -> None:
         self.reader, self.options, self._observer = reader, options, observer
-        self.battery = load_battery(options.battery)
+        self.battery, self.ignored = without(load_battery(options.battery), options.ignore)
         self._encoder = reader.encoder()
         self.starts = starts = Starts(reader, options)
         self.sizes = starts.sizes
@@ -152,9 +154,13 @@ class StreamRun:
 
     def _checked(self, test: str, checked: checks.Checked) -> _Tested:
         size = checked.values * self._encoder.bytes_per_word // self._encoder.values_per_word
-        outcome = Outcome(tuple(checked.statistics), meaning=checks.MEANINGS[test])
-        judge = Judge((Entry(test),), 1, self.options.alpha, 1, len(self.constructions))
-        judge.see(Snapshot(size, [outcome]))
+        outcome = Outcome(
+            tuple(checked.statistics),
+            meaning=checks.MEANINGS[test],
+            group="dependence" if test == "closest-pair" else "repeats",
+        )
+        judge = Judge((Entry(test),), 1, self.options.alpha, max(1, size), len(self.constructions))
+        judge.see(Snapshot(min(1, size), [outcome]))  # It is one sample, however long.
         if (row := judge.first_failure) is None:
             return _Tested(judge.results, size)
         chance = "" if test == "same-seed" else f" (p = {format_p(row.log10_p or 0)})"
@@ -185,6 +191,8 @@ class StreamRun:
             bytes=words * self._encoder.bytes_per_word,
             time=seconds,
             parts=len(self.constructions),
+            ignore=(),
+            compared=False,
         )
         progress = _Progress(self._observer, self.done)
         result = run_source(source, options, None, progress)
@@ -206,7 +214,8 @@ class StreamRun:
             done.count += 1
             if construction.share and self._seconds_left() == 0:
                 done.stopped = "time"
-            if done.failed and done.count >= _ALWAYS and not self.options.keep_going:
+            grave = any(row.severity in ("moderate", "severe") for row in done.rows)
+            if grave and done.count >= _ALWAYS and not self.options.keep_going:
                 done.stopped = "failure"
                 return
             yield
@@ -228,7 +237,10 @@ class StreamRun:
 
     def verdict(self) -> tuple[Verdict, str]:
         if self.done.failed:
-            (name, first), *others = self.done.failed.items()
+            (name, first), *others = sorted(
+                self.done.failed.items(),
+                key=lambda item: -max(rank(r.severity) for r in item[1].rows),
+            )
             also = f" Also failing: {'; '.join(other for other, _ in others)}." if others else ""
             self.summary = f"{name.capitalize()}: {first.summary}"
             return "fail", f"{name.capitalize()}: {first.reason}{also}"

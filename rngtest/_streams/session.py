@@ -15,6 +15,7 @@ from rngtest.engine._observer import Observer
 from rngtest.engine._run import VERSIONS
 from rngtest.engine.checkpoint._store import Store
 from rngtest.results._result import Result
+from rngtest.results._severity import worst_of
 from rngtest.sources._open import source_name
 from rngtest.sources._signature import Signature
 
@@ -48,12 +49,14 @@ def _result(spec: Any, run: StreamRun, seconds: float, digest: str) -> Result:
         failed_at=min(failures, default=None),
         stopped=done.stopped,
         reading=f"{reader.reading}; streams by {source_name(options.scheme)}",
-        notes=(*reader.notes, *run.sizes.note(), *_refusals(reader.factory)),
+        notes=(*reader.notes, *run.sizes.note(), *_refusals(reader.factory), *run.ignored),
         looks=tuple(done.looks),
         command=options.command("streams", source_name(spec), run.battery.name, **settings),
         versions=VERSIONS,
         summary=run.summary or reason,
         digest=digest,
+        severity=worst_of(row.severity for row in done.rows),
+        ignored=options.ignore,
     )
 
 

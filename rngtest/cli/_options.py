@@ -72,7 +72,13 @@ Like = Annotated[
 Uniform = Annotated[
     str | None, Option(metavar="SOURCE", help="The uniform source that drives a named sampler.")
 ]
-KeepGoing = Annotated[bool, Option("--keep-going", help="Go on past the first look that fails.")]
+Ignore = Annotated[
+    list[str] | None,
+    Option(
+        metavar="TEST|GROUP", help="Leave out a test, or a group such as linear. May be repeated."
+    ),
+]
+KeepGoing = Annotated[bool, Option("--keep-going", help="Read on after a test has failed.")]
 Resume = Annotated[
     bool, Option("--resume", help="Go on from where the runs of the --json file had come.")
 ]

@@ -31,6 +31,7 @@ def run(
     dist: o.Dist = None,
     like: o.Like = None,
     uniform: o.Uniform = None,
+    ignore: o.Ignore = None,
     keep_going: o.KeepGoing = False,
     workers: o.Workers = None,
     seeds: Annotated[
@@ -53,5 +54,6 @@ def run(
         battery=battery, seed=seed, bytes=size, count=count, time=time, alpha=alpha, format=format,
         bits=bits, range=range, column=column, member=member, dist=dist, uniform=uniform,
         keep_going=keep_going, workers=workers, kind=kind, like=like, alphabet=alphabet,
+        ignore=ignore,
     )  # fmt: skip
     run_all(sources, options, Output(json, report, sources), full, resume, cluster, seeds=seeds)

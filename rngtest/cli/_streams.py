@@ -52,6 +52,7 @@ def streams(
     alpha: o.Alpha = None,
     bits: o.Bits = None,
     range: o.Range = None,
+    ignore: o.Ignore = None,
     keep_going: Annotated[
         bool, Option("--keep-going", help="Go on past the first construction that fails.")
     ] = False,
@@ -71,5 +72,6 @@ def streams(
         scheme, distance=distance, seed=seed, seed_bits=seed_bits, streams=streams, starts=starts,
         battery=battery, bytes=size, time=time, alpha=alpha, bits=bits, range=range,
         keep_going=keep_going, workers=workers,
+        ignore=ignore,
     )  # fmt: skip
     run_all(generators, options, Output(json, report), full, resume, runner=run_streams)

@@ -62,6 +62,8 @@ class Test(ABC):
     """What batteries call it."""
     meaning: ClassVar[str]
     """One sentence: what a failure means for someone who uses the generator."""
+    group: ClassVar[str] = ""
+    """The kind of defect that it is for, such as `lattice`. `ignore` and `severity` go by it."""
     reads: ClassVar[Literal["words", "values"]] = "words"
     """Whether `update` gets words through a view, or the source's own values."""
     simplicity: int = 0

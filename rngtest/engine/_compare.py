@@ -11,11 +11,13 @@ from rngtest._errors import InputError
 from rngtest.engine._observer import Observer
 from rngtest.engine._options import RunOptions
 from rngtest.engine._run import run_source
+from rngtest.engine._samples import check_repeatable
 from rngtest.engine._seeds import across_seeds, alpha_per_seed
 from rngtest.engine._slot import Slot, distinct_runs, is_telling
 from rngtest.engine.battery._battery import load_battery
 from rngtest.engine.checkpoint._store import Store
 from rngtest.results._result import Comparison, Result
+from rngtest.results._severity import THOROUGH_WORDS
 from rngtest.sources._open import source_name, takes_seed
 from rngtest.sources._options import DEFAULT_SEED
 
@@ -40,6 +42,10 @@ class Session:
             raise InputError(f"seeds must be a count from 1 to 100,000, not {seeds!r}.")
         if options.battery is not None:
             options = replace(options, battery=load_battery(options.battery))
+        if (seeds or 1) > 1:
+            check_repeatable(options.source)
+        sources = list(sources)
+        options = replace(options, compared=len(sources) > 1)
         self.observer = observer or Observer()
         self.errors: list[Exception] = []
         self._options, self._on_change, self._on_error = options, on_change, on_error
@@ -85,7 +91,9 @@ class Session:
         self._earlier = earlier
         finished = {run.fingerprint: run for run in earlier.runs if not run.partial}
         for slot in self._slots:
-            slot.stored = finished.get(str(slot.fingerprint))
+            run = finished.get(str(slot.fingerprint))
+            early = run and run.stopped == "failure" and run.bytes < 4 * THOROUGH_WORDS
+            slot.stored = None if early and self._options.compared else run
 
     @property
     def kept(self) -> int:
@@ -135,8 +143,11 @@ class Session:
                 from rngtest.engine.cluster._dask import Cluster
 
                 with contextlib.closing(Cluster(cluster, len(waiting))) as spread:
-                    uniform = self._options.source.uniform
-                    remote = [slot for slot in waiting if takes_seed(slot.spec, uniform)]
+                    uniform, like = self._options.source.uniform, self._options.source.like
+                    portable = like is None or takes_seed(like)
+                    remote = [
+                        slot for slot in waiting if portable and takes_seed(slot.spec, uniform)
+                    ]
                     started = [spread.start(self._fill, slot, spread.sweep) for slot in remote]
                     for slot in waiting:
                         if slot not in remote:

@@ -59,7 +59,9 @@ def _files(spec: Any) -> list[str]:
 
 def fingerprint(spec: Any, name: str, options: RunOptions) -> Fingerprint:
     lengthless = replace(options.source, time=None)
-    task = replace(options, source=lengthless, bytes=None, count=None, time=None, workers=0)
+    task = replace(
+        options, source=lengthless, bytes=None, count=None, time=None, workers=0, compared=False
+    )
     specs = [spec, *(getattr(options.source, key, None) for key in ("dist", "uniform", "like"))]
     statuses = [os.stat(path) for each in specs for path in _files(each)]
     return Fingerprint(

@@ -9,6 +9,7 @@ from typing import Any
 from rngtest._errors import InputError
 from rngtest._text import parse_duration, parse_int, parse_size
 from rngtest.engine.battery._battery import Battery
+from rngtest.engine.battery._ignore import parse_ignore
 from rngtest.engine.schedule._blocks import Plan
 from rngtest.engine.schedule._sweep import default_workers
 from rngtest.sources._options import SourceOptions
@@ -31,6 +32,9 @@ class RunOptions:
     keep_going: bool = False
     workers: int = 1
     explain: bool = True
+    ignore: tuple[str, ...] = ()
+    compared: bool = False
+    """Whether the run is one of a comparison, and so goes on past an early failure."""
     parts: int = 1
     """How many runs share the false-alarm rate, this one included."""
     count_is_of_items: bool = False
@@ -64,6 +68,7 @@ class RunOptions:
         words = ["rngtest", verb, source, "-b", battery]
         shown: dict[str, Any] = {"seed": None, "bytes": self.bytes, "count": self.count}
         shown |= vars(self.source) | {"alpha": None if self.alpha == DEFAULT_ALPHA else self.alpha}
+        shown["ignore"] = ",".join(self.ignore) or None
         if isinstance(self.source.range, tuple | list):
             shown["range"] = "{}:{}".format(*self.source.range)
         shown["column"] = [str(column) for column in as_list(self.source.column)]
@@ -96,6 +101,7 @@ def make_options(**given: Any) -> RunOptions:
     for key, parse in (("bytes", parse_size), ("time", parse_duration)):
         if key in values:
             values[key] = parse(values[key], key)
+    values["ignore"] = parse_ignore(values.get("ignore", ()))
     alpha = values.get("alpha", DEFAULT_ALPHA)
     if not (isinstance(alpha, float) and 0 < alpha < 1):
         raise InputError(f"alpha must be a probability between 0 and 1, such as 1e-6; not {alpha}.")

@@ -22,10 +22,12 @@ from rngtest.engine._options import RunOptions
 from rngtest.engine._samples import battery_note, chain_hint, check_battery
 from rngtest.engine._verdict import Judge
 from rngtest.engine.battery._battery import Battery, load_battery
+from rngtest.engine.battery._ignore import without
 from rngtest.engine.battery._kinds import fitted, kind_and_reading, shown_pictures
 from rngtest.engine.checkpoint import _resume
 from rngtest.engine.schedule._sweep import Progress, Snapshot, Watcher, sweep
 from rngtest.results._result import Result
+from rngtest.results._severity import THOROUGH_WORDS
 from rngtest.sources._base import Integers, Source
 from rngtest.sources._encoding import Words
 from rngtest.sources._open import open_source, source_name
@@ -64,7 +66,7 @@ class Run:
         options = options.for_domain(source.domain)
         self.spec, self.source, self.options = spec, source, options
         self.stream = Words(source)
-        self.battery = choose_battery(source, options)
+        self.battery, self._ignored = without(choose_battery(source, options), options.ignore)
         self.plan = options.plan(self.battery, self.stream.encoder)
         self.head = Head(self.stream)
         judge = Judge(
@@ -81,7 +83,7 @@ class Run:
         self.clock = Clock()
 
     def follow(self, snapshots: Iterable[Snapshot], observer: Observer) -> Result:
-        """Judge each look until the last, or the first that fails."""
+        """Judge each look until the last, or until a failure ends the run."""
         stopped = "running"
         for snapshot in snapshots:
             self.state.judge.see(snapshot)
@@ -90,12 +92,22 @@ class Run:
                 for name, table in outcome.pictures.items():
                     self._keep_picture(name, table)
             stopped = snapshot.stopped
-            if not stopped and self.state.judge.verdict == "fail" and not self.options.keep_going:
+            if not stopped and self._has_failed_enough():
                 stopped = "failure"
             if stopped:
                 break
             observer.looked(self.result("running"))
         return self.result(stopped)
+
+    def _has_failed_enough(self) -> bool:
+        """A failure ends a run, unless stopping there would make the source's grade misleading."""
+        severity = self.state.judge.severity
+        if severity is None or self.options.keep_going:
+            return False
+        thorough = self._words * self.stream.encoder.words_per_group >= THOROUGH_WORDS
+        if severity == "mild":
+            return thorough and self.plan.endless
+        return thorough or not self.options.compared
 
     def _keep_picture(self, name: str, table: dict[str, Any]) -> None:
         texts = {
@@ -128,7 +140,7 @@ class Run:
             failed_at=judge.failed_at,
             stopped=stopped,
             reading=reading,
-            notes=(*source.notes, *source.left_out, *judge.notes),
+            notes=(*source.notes, *source.left_out, *judge.notes, *self._ignored),
             looks=judge.looks,
             pictures=shown_pictures(source, self.state.pictures | self.head.pictures(self._words)),
             labels=shown_pictures(source, self.state.labels),
@@ -138,6 +150,9 @@ class Run:
             summary=judge.summary,
             kind=kind,
             scale=judge.scale,
+            severity=judge.severity,
+            decided_by=judge.first_failure.label if judge.first_failure else "",
+            ignored=self.options.ignore,
             digest=self.stream.signature.first(),
             target=judge.target,
         )

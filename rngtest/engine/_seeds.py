@@ -13,6 +13,7 @@ from rngtest._text import format_p
 from rngtest.empirical._registry import find_test
 from rngtest.engine._verdict import status_of
 from rngtest.results._result import Result, TestResult, Verdict
+from rngtest.results._severity import Severity, rank, worst_of
 
 _LOG_10 = math.log(10)
 
@@ -28,6 +29,7 @@ def _combine(rows: list[TestResult], statistics: int, alpha: float) -> TestResul
     corrected = min(0.0, log10_p + math.log10(2 * statistics))
     failed = sum(row.status == "fail" for row in rows)
     status = "fail" if failed else status_of(corrected, corrected, alpha)
+    faint: Severity = "mild" if rows[0].group == "linear" else "moderate"
     return replace(
         rows[0],
         statistic=2 * total,
@@ -36,6 +38,7 @@ def _combine(rows: list[TestResult], statistics: int, alpha: float) -> TestResul
         log10_p_run=corrected,
         log10_p_verdict=None,
         status=status,
+        severity=worst_of(row.severity for row in rows) or (faint if status == "fail" else None),
         failed_at=min((row.failed_at for row in rows if row.failed_at is not None), default=None),
         detail=f"combined over {len(rows)} seeds"
         + (f", of which {failed} failed" if failed else ""),
@@ -50,6 +53,7 @@ def across_seeds(runs: Sequence[Result], alpha: float, command: str) -> Result:
         by_label.setdefault(row.label, []).append(row)
     rows = tuple(_combine(group, len(by_label), alpha) for group in by_label.values())
     failed = [run for run in runs if run.verdict == "fail"]
+    failed.sort(key=lambda run: -rank(run.severity))
     worst = min(rows, key=lambda row: row.log10_p or 0, default=None)
     total = sum(run.bytes for run in runs)
     scale = replace(runs[0].scale, bytes=total, count=sum(run.scale.count for run in runs))
@@ -84,6 +88,8 @@ def across_seeds(runs: Sequence[Result], alpha: float, command: str) -> Result:
         command=command,
         fingerprint="",
         digest="",
+        severity=worst_of(row.severity for row in rows),
+        decided_by=failed[0].decided_by if failed else "",
         scale=scale,
         summary=summary or reason,
     )

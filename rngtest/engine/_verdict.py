@@ -19,6 +19,7 @@ from rngtest.engine.schedule._feed import Outcome
 from rngtest.engine.schedule._sweep import Snapshot
 from rngtest.results._result import Look, Status, TestResult, Verdict
 from rngtest.results._scale import Scale
+from rngtest.results._severity import Severity, grade, rank, worst_of
 
 SUSPECT = 0.01
 """A sound source shows a suspect statistic in at most this share of final looks."""
@@ -57,6 +58,7 @@ class Judge:
         self.results: tuple[TestResult, ...] = ()
         self.looks: tuple[Look, ...] = ()
         self.failed_at: int | None = None
+        self.severity: Severity | None = None
         self.bytes = 0
 
     def see(self, snapshot: Snapshot) -> None:
@@ -72,15 +74,22 @@ class Judge:
         if worst is not None and worst.log10_p_run is not None:
             earlier = tuple(look for look in self.looks if look.bytes < self.bytes)
             self.looks = (*earlier, Look(self.bytes, worst.log10_p_run, worst.label))
-        rows = self._explained(rows, applicable)
+        rows = self._explained([self._dated(row, snapshot.words) for row in rows], applicable)
         # A failure stands, even if its statistic later recovers or is no longer given.
         current = {(row.entry, row.name): row for row in rows}
-        for key, row in current.items():
-            if row.status == "fail":
-                first = self._failures[key].failed_at if key in self._failures else self.bytes
-                self._failures[key] = replace(row, failed_at=first)
-                self.failed_at = self.bytes if self.failed_at is None else self.failed_at
+        self._failures |= {key: row for key, row in current.items() if row.status == "fail"}
+        if self._failures and self.failed_at is None:
+            self.failed_at = self.bytes
         self.results = tuple((current | self._failures).values())
+
+    def _dated(self, row: TestResult, words: int) -> TestResult:
+        """A failure keeps the length and the severity of the look at which it first failed."""
+        if row.status != "fail":
+            return row
+        if first := self._failures.get((row.entry, row.name)):
+            return replace(row, failed_at=first.failed_at, severity=first.severity)
+        severity = grade(row.group, row.view, words, row.log10_p_run or 0)
+        return replace(row, failed_at=self.bytes, severity=severity)
 
     def _explained(
         self, rows: list[TestResult], outcomes: list[tuple[Entry, Outcome]]
@@ -93,13 +102,25 @@ class Judge:
         cause = simplest(failures)
         if cause is None:
             return rows
-        self.first_failure = self.first_failure or cause.row
+        if (severity := worst_of(each.row.severity for each in failures)) and rank(severity) > rank(
+            self.severity
+        ):
+            graver = [each for each in failures if each.row.severity != "mild"]
+            self.first_failure, self.severity = (simplest(graver) or cause).row, severity
         meanings = side_effects(failures, cause)
         return [replace(r, meaning=meanings.get((r.entry, r.name), r.meaning)) for r in rows]
 
     def _rows(self, entry: Entry, outcome: Outcome, entries: int) -> list[TestResult]:
         blank = TestResult(
-            entry.test, entry.params, None, None, None, "skipped", entry.label, view=entry.view
+            entry.test,
+            entry.params,
+            None,
+            None,
+            None,
+            "skipped",
+            entry.label,
+            view=entry.view,
+            group=outcome.group,
         )
         if not outcome.statistics:
             needs = outcome.needs * self._word_bytes
@@ -151,7 +172,7 @@ class Judge:
             place = f"{place}, against {self.target}," if row.view else f"against {self.target}"
         return (
             f"{row.test} failed {place} at "
-            f"{self.scale.text(self.failed_at or 0)} (p = {format_p(row.log10_p or 0)})"
+            f"{self.scale.text(row.failed_at or 0)} (p = {format_p(row.log10_p or 0)})"
         ) + (f": {detail}." if detail else ".")
 
     @property

@@ -18,7 +18,7 @@ _OF_STATISTIC = (
     *("test", "entry", "name", "statistic", "p", "log10_p", "log10_p_run"),
     *("status", "failed_at", "detail"),
 )
-_COLUMNS = (*_OF_RUN, *_OF_STATISTIC, "record", "partial", "notes")
+_COLUMNS = (*_OF_RUN, *_OF_STATISTIC, "record", "partial", "notes", "severity")
 
 
 def _inert(value: Any) -> Any:
@@ -37,6 +37,7 @@ def _run(item: ShownRun) -> Iterator[dict[str, Any]]:
     run = item.run
     shared = {key: getattr(run, key) for key in _OF_RUN}
     shared |= {"record": "across_seeds" if item.leads else "run", "partial": run.partial}
+    shared["severity"] = run.severity
     for row in list(map(_statistic, run.results)) or [{"detail": run.reason}]:
         yield shared | row | {"notes": " ".join(run.notes)}
 

@@ -12,6 +12,7 @@ from markupsafe import Markup
 
 from rngtest._version import __version__
 from rngtest.report import (
+    _endurance,
     _entropy,
     _matrix,
     _plot_entropy,
@@ -25,7 +26,15 @@ from rngtest.report import (
 )
 from rngtest.report._canvas import Picture, drawing, with_distinct_ids
 from rngtest.report._escaping import printable
-from rngtest.report._overview import CAVEAT, SHORT, finding_text, headline, ordered_runs
+from rngtest.report._overview import (
+    CAVEAT,
+    GRADES,
+    SHORT,
+    finding_text,
+    headline,
+    ordered_runs,
+    ranked,
+)
 from rngtest.results._result import Comparison, Result, TestResult
 from rngtest.results._theory import Theory
 
@@ -71,7 +80,7 @@ def _finalize(value: Any) -> Any:
 def render(comparison: Comparison) -> str:
     items = ordered_runs(comparison)
     tested = [(number, item) for number, item in enumerate(items, 1) if item.run.results]
-    runs = [item.run.results for _, item in tested]
+    runs = [item.rows for _, item in tested]
     entries = _matrix.by_entry(runs)
     with drawing():
         pictures = [[] if i.repeats else _pictures(i.run, i.run.theory) for i in items]
@@ -92,6 +101,10 @@ def render(comparison: Comparison) -> str:
     page = environment.get_template("page.html").render(
         headline=headline(comparison),
         items=items,
+        ranked=ranked(items),
+        lasted=_endurance.endurance([item for _, item in ranked(items)]),
+        endurance=_endurance,
+        grades=GRADES,
         tested=tested,
         lines=entries if len(entries) <= SHORT else _matrix.by_test(runs),
         pictures=pictures,

@@ -4,9 +4,17 @@ import re
 
 from tabulate import tabulate
 
-from rngtest.report import _entropy, _matrix, _tables
+from rngtest.report import _endurance, _entropy, _matrix, _tables
 from rngtest.report._escaping import printable
-from rngtest.report._overview import CAVEAT, ShownRun, finding_text, headline, ordered_runs
+from rngtest.report._overview import (
+    CAVEAT,
+    GRADES,
+    ShownRun,
+    finding_text,
+    headline,
+    ordered_runs,
+    ranked,
+)
 from rngtest.results._result import Comparison
 from rngtest.results._theory import Theory
 
@@ -63,10 +71,12 @@ def _theory(theory: Theory, folded: bool) -> list[str]:
 
 def _verdicts(items: list[ShownRun]) -> str:
     table = _tables.summary_table(items)
-    kept = [table.header.index(name) for name in ("Source", "Verdict", "Failed at", "Speed")]
+    kept = [
+        table.header.index(name) for name in ("Source", "Verdict", "Severity", "Failed at", "Speed")
+    ]
     reasons = [" ".join((item.gist, *item.cautions)) for item in items]
     rows = [[*(row[k] for k in kept), why] for row, why in zip(table.rows, reasons, strict=True)]
-    return _table(_tables.Table([*(table.header[k] for k in kept), "Why"], rows, (2, 3)))
+    return _table(_tables.Table([*(table.header[k] for k in kept), "Why"], rows, (3, 4)))
 
 
 def _run(item: ShownRun, complete: bool) -> list[str]:
@@ -108,7 +118,13 @@ def render(comparison: Comparison) -> str:
     complete = sum(len(item.run.results) for item in items) <= _MOST_STATISTICS
     parts = [f"# rngtest: {_text(headline(comparison))}"]
     if items:
-        parts += [_verdicts(items), CAVEAT]
+        best_first = [item for _, item in ranked(items)]
+        parts += [
+            _verdicts(best_first),
+            f"{GRADES} {CAVEAT}" if any(i.run.severity for i in items) else CAVEAT,
+        ]
+        if lasted := _endurance.endurance(best_first):
+            parts += [f"## {_endurance.TITLE}", _endurance.LEGEND, _table(lasted.table())]
     if len(tested) > 1 or (tested and not tested[0].itemised):
         parts += ["## Tests", _matrix.LEGEND]
         for start in range(0, len(tested), _COLUMNS):

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 from rngtest._text import format_p
 from rngtest.results._result import TestResult
 
-_SEVERITY = {"skipped": 0, "pass": 1, "suspect": 2, "fail": 3}
+_BADNESS = {"skipped": 0, "pass": 1, "suspect": 2, "fail": 3}
 _MARKS = {"suspect": " suspect", "fail": " FAIL"}
 _LEAST_LOG10_P = -1e15
 LEGEND = (
     "Each cell is a test's worst statistic, so a sound source shows some small p-values "
-    "too. FAIL and suspect allow for the number of statistics; only FAIL decides a verdict."
+    "too. FAIL and suspect allow for the number of statistics; only FAIL decides a verdict. "
+    "Too short marks a test that found nothing, in far less data than other sources gave."
 )
 
 
@@ -29,7 +30,8 @@ def log10_p(row: TestResult) -> float | None:
 def p_text(row: TestResult) -> str:
     exponent = log10_p(row)
     if exponent is None:
-        return "skipped" if row.status == "skipped" else ""
+        skipped = "skipped" if row.p is None else "too short"
+        return skipped if row.status == "skipped" else ""
     return "0" if exponent == _LEAST_LOG10_P else format_p(exponent)
 
 
@@ -39,7 +41,7 @@ def marked_p(row: TestResult) -> str:
 
 
 def badness(row: TestResult) -> tuple[int, float]:
-    return _SEVERITY[row.status], -(log10_p(row) or 0)
+    return _BADNESS[row.status], -(log10_p(row) or 0)
 
 
 def notable(rows: Iterable[TestResult]) -> list[TestResult]:

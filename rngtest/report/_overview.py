@@ -2,20 +2,27 @@
 
 from dataclasses import dataclass, replace
 
-from rngtest.results._result import Comparison, Finding, Result
+from rngtest.report._diagnosis import diagnosis
+from rngtest.results._result import Comparison, Finding, Result, TestResult
+from rngtest.results._severity import THOROUGH_WORDS, rank
 
 SHORT = 40
 """A table of this many rows is short enough to show whole."""
+_THIN = 256
 _STANDARDS = ("nist", "fips")
 _ENDINGS = {
     "budget": "at the end of its budget",
     "end": "at the end of the data",
     "time": "at its time limit",
-    "failure": "at the first look that failed",
+    "failure": "after a failure",
     "running": "not yet, when this result was written",
     "interrupt": "on an interrupt",
     "error": "on an error",
 }
+GRADES = (
+    "Severe defects hurt ordinary uses, and moderate ones demanding uses. Mild means that only "
+    "linearity over GF(2) was found."
+)
 CAVEAT = (
     "A pass means that these tests found no defect in this much data. "
     "It proves neither randomness nor cryptographic strength."
@@ -33,6 +40,26 @@ class ShownRun:
     follows: bool = False
     repeats: bool = False
     """Whether an earlier seed had the same verdict, so that this one can be told briefly."""
+    thin: bool = False
+    """Whether it read so much less than the others that a test's pass says little."""
+
+    @property
+    def rows(self) -> tuple[TestResult, ...]:
+        """The statistics as a comparison shows them."""
+        if not self.thin:
+            return self.run.results
+        results = self.run.results
+        return tuple(replace(r, status="skipped") if r.status == "pass" else r for r in results)
+
+    @property
+    def standing(self) -> tuple[float, ...]:
+        """Lower is better: by verdict and severity, then by how soon and how widely it failed."""
+        run = self.run
+        if run.verdict != "fail":
+            return (0 if run.verdict == "pass" else 1,)
+        worst = [row.failed_at or 0 for row in run.failures if row.severity == run.severity]
+        grade = 1.5 if run.severity is None else rank(run.severity)
+        return 2 + grade, -min(worst, default=0), len({row.test for row in run.failures})
 
     @property
     def verdict(self) -> str:
@@ -62,8 +89,8 @@ class ShownRun:
 
     @property
     def gist(self) -> str:
-        """The reason in a sentence: without what the failure means, or a long detail."""
-        return self.run.summary or self.run.reason
+        """The verdict's grounds in one sentence."""
+        return diagnosis(self.run) or self.run.summary or self.run.reason
 
     @property
     def cautions(self) -> list[str]:
@@ -118,7 +145,27 @@ def ordered_runs(comparison: Comparison) -> list[ShownRun]:
         else:
             groups[index] = [ShownRun(run.source, run)]
     items = [item for group in groups.values() for item in group]
-    return _told_apart(items + [ShownRun(one.source, one, leads=True) for one in waiting])
+    items += [ShownRun(one.source, one, leads=True) for one in waiting]
+    return _told_apart([replace(item, thin=_is_thin(item.run, comparison)) for item in items])
+
+
+def _is_thin(run: Result, comparison: Comparison) -> bool:
+    others = (other.bytes for other in comparison.runs if other.battery == run.battery)
+    enough = min(max(others, default=0), 4 * THOROUGH_WORDS)
+    if run.stopped == "failure":
+        return run.bytes < enough
+    return not run.scale.unit and _THIN * run.bytes <= enough
+
+
+def ranked(items: list[ShownRun]) -> list[tuple[int, ShownRun]]:
+    """From best to worst, each with its place in `items` from 1. Seeds stay with their leader."""
+    groups: list[list[tuple[int, ShownRun]]] = []
+    for numbered in enumerate(items, 1):
+        if numbered[1].follows and groups:
+            groups[-1].append(numbered)
+        else:
+            groups.append([numbered])
+    return [one for group in sorted(groups, key=lambda g: g[0][1].standing) for one in group]
 
 
 def _told_apart(items: list[ShownRun]) -> list[ShownRun]:

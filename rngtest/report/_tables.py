@@ -23,6 +23,7 @@ def summary_table(items: Iterable[ShownRun]) -> Table:
         [
             i.name,
             i.verdict,
+            i.run.severity or "",
             i.failed_at,
             i.run.scale.text(i.run.bytes),
             i.time,
@@ -31,14 +32,16 @@ def summary_table(items: Iterable[ShownRun]) -> Table:
         ]
         for i in items
     ]
-    header = ["Source", "Verdict", "Failed at", "Tested", "Time", "Speed", "Battery"]
-    return Table(header, rows, range(2, 6))
+    header = ["Source", "Verdict", "Severity", "Failed at", "Tested", "Time", "Speed", "Battery"]
+    if len({row[-1] for row in rows}) == 1:  # One battery needs no column.
+        header, rows = header[:-1], [row[:-1] for row in rows]
+    return Table(header, rows, range(3, 7))
 
 
 def matrix_table(items: Sequence[ShownRun]) -> Table:
     """Runs by entries if those are few, and otherwise by tests."""
     items = [item for item in items if item.run.results]
-    runs = [item.run.results for item in items]
+    runs = [item.rows for item in items]
     lines = _matrix.by_entry(runs)
     if len(lines) > SHORT:
         lines = _matrix.by_test(runs)

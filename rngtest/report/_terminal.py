@@ -11,8 +11,9 @@ from rich.table import Table
 from rich.text import Text
 
 from rngtest.report import _entropy, _tables
+from rngtest.report._diagnosis import diagnosis
 from rngtest.report._escaping import printable
-from rngtest.report._overview import ShownRun, finding_text, headline, ordered_runs
+from rngtest.report._overview import ShownRun, finding_text, headline, ordered_runs, ranked
 from rngtest.results._result import Comparison
 from rngtest.results._theory import Theory
 
@@ -112,6 +113,8 @@ def _theory(console: Console, theory: Theory) -> None:
 def _verdict(console: Console, item: ShownRun, brief: bool) -> None:
     run, facts = item.run, item.facts
     lines = [item.gist, *item.cautions] if item.repeats else [run.reason, *item.remarks]
+    if run.severity and not item.repeats:
+        lines.insert(0, f"Severity: {run.severity}. {diagnosis(run)}".strip())
     if not brief and run.theory and run.theory.family and run.theory.summary:
         lines.append(f"Theory: {' '.join(run.theory.summary)}")
     if run.battery and not item.follows:
@@ -183,6 +186,6 @@ def show(comparison: Comparison, console: Console, full: bool = False) -> None:
         _captures(console, _entropy.shown_captures(comparison.entropy), full)
     if many:
         console.print()
-        print_table(console, _tables.summary_table(item for item in items if not item.follows))
+        print_table(console, _tables.summary_table(i for _, i in ranked(items) if not i.follows))
     if len(items) > _FEW_RUNS or comparison == Comparison():
         _heading(console, headline(comparison))

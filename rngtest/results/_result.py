@@ -22,6 +22,7 @@ from rngtest.results._plain import (
     to_plain,
 )
 from rngtest.results._scale import Scale
+from rngtest.results._severity import Severity
 from rngtest.results._theory import Finding, Theory
 
 if TYPE_CHECKING:
@@ -29,6 +30,11 @@ if TYPE_CHECKING:
 
 Status = Literal["pass", "suspect", "fail", "skipped"]
 Verdict = Literal["pass", "fail", "inconclusive"]
+
+
+def _encodable(value: Any) -> Any:
+    """A file's name may not be valid Unicode, which pandas cannot store."""
+    return value.encode("utf-8", "backslashreplace").decode() if isinstance(value, str) else value
 
 
 @dataclass(frozen=True)
@@ -59,6 +65,10 @@ class TestResult:
     """The length in bytes at which it first failed."""
     needs: Count | None = None
     """For a skipped test, the length in bytes that it needs."""
+    group: str = ""
+    """The kind of defect that the test is for, such as `lattice`."""
+    severity: Severity | None = None
+    """For a failure, how much it matters."""
 
     @property
     def label(self) -> str:
@@ -117,6 +127,12 @@ class Result:
     """The unit in which lengths are shown, and how many values were read."""
     digest: str = ""
     """A digest of the first values, which shows whether another run has the same data."""
+    severity: Severity | None = None
+    """For a failure, the worst of its statistics': `severe`, `moderate` or `mild`."""
+    decided_by: str = ""
+    """The label of the failing statistic that the reason names."""
+    ignored: tuple[str, ...] = ()
+    """The tests and groups that were left out on request."""
     labels: dict[str, dict[str, tuple[str, ...]]] = field(default_factory=dict)
     """The columns of `pictures` that are text, such as the names of outcomes."""
     target: str = ""
@@ -191,7 +207,7 @@ class Comparison:
     def _repr_html_(self) -> str:
         import pandas as pd
 
-        columns = ["source", "seed", "battery", "verdict", "bytes", "reason"]
+        columns = ["source", "seed", "battery", "verdict", "severity", "bytes", "reason"]
         rows = [[getattr(run, key) for key in columns] for run in self.runs + self.across_seeds]
         with pd.option_context("display.max_colwidth", None):
             return str(pd.DataFrame(rows, columns=columns, dtype=object).to_html(index=False))
@@ -206,6 +222,7 @@ class Comparison:
             for run in self.runs
             for row in run.results
         ]
+        rows = [{key: _encodable(value) for key, value in row.items()} for row in rows]
         return pd.DataFrame(rows, columns=[*shared, *TestResult.__dataclass_fields__])
 
     def to_json(self) -> str:

@@ -22,7 +22,6 @@ from rngtest._version import __version__
 from rngtest.empirical._registry import TESTS
 from rngtest.engine._observer import Observer
 from rngtest.engine._run import Run, Snapshots
-from rngtest.engine._verdict import Judge
 from rngtest.engine.battery._entries import Entry
 from rngtest.engine.schedule._blocks import Plan
 from rngtest.engine.schedule._sweep import Progress, Snapshot, Watcher, sweep
@@ -63,26 +62,22 @@ def _sweep_part(
     options: SourceOptions,
     entries: tuple[Entry, ...],
     plan: Plan,
-    alpha: float | None,
     channel: str,
     part: int,
     version: str,
     registered: dict[str, Any],
 ) -> None:
-    """On a worker. A failure at `alpha` fails the whole run, so the part stops there."""
+    """On a worker. It goes on until the plan ends, or the client has its verdict."""
     if version != __version__:
         raise InputError(f"a worker has rngtest {__version__}, not {version}. Install the same.")
     TESTS.added.update(registered)
-    posts, judge = distributed.Queue(channel), Judge(entries, plan.looks, alpha or 1.0, 1)
+    posts = distributed.Queue(channel)
     with suppress(_NotWantedError), open_source(spec, options) as source:
         stream = Words(source)
         progress, watcher = Progress.start(stream, entries), _WhileWanted(channel)
         with closing(sweep(stream, progress, plan, 1, watcher)) as snapshots:
             for look, snapshot in enumerate(snapshots):
                 posts.put(pickle.dumps((look, part, snapshot)))
-                judge.see(snapshot)
-                if alpha and judge.verdict == "fail":
-                    break
 
 
 class Cluster:
@@ -123,7 +118,6 @@ class Cluster:
         # Parts that stop by the clock would stop at different places, and endless ones never yield.
         whole = plan.seconds is not None or plan.words is None
         parts = 1 if whole else max(1, min(self._parts, len(entries)))
-        alpha = None if run.options.keep_going else run.options.alpha / len(entries)
         channel = f"rngtest-{uuid.uuid4().hex}"
         posts = distributed.Queue(channel, client=self._client)
         wanted = distributed.Event(channel, client=self._client)
@@ -131,7 +125,7 @@ class Cluster:
         futures = [
             self._client.submit(
                 _sweep_part, run.spec, run.options.source, entries[part::parts], plan,
-                alpha, channel, part, __version__, TESTS.added, pure=False,
+                channel, part, __version__, TESTS.added, pure=False,
             )
             for part in range(parts)
         ]  # fmt: skip

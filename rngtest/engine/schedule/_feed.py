@@ -8,6 +8,7 @@ import numpy as np
 
 from rngtest._errors import InputError
 from rngtest.empirical._base import NotApplicableError, Shape, Statistic, Test
+from rngtest.empirical._groups import group_of
 from rngtest.empirical._registry import find_test
 from rngtest.engine.battery._entries import Entry
 from rngtest.engine.battery._views import View
@@ -29,6 +30,7 @@ class Outcome:
     waiting_for: str = ""
     meaning: str = ""
     simplicity: int = 0
+    group: str = "other"
     notes: tuple[str, ...] = ()
 
 
@@ -66,6 +68,7 @@ class EntryFeed:
         self._outcome = Outcome(
             needs=entry.after + bursts * self._period + rest + 1,
             meaning=test.meaning,
+            group=group_of(type(test)),
             simplicity=test.simplicity,
         )
 
