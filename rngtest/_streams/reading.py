@@ -66,6 +66,8 @@ def _uncompiled(function: Any) -> Any:
 class _Converter(NumberSource):
     """Learns the range from the first values, and then converts those of any stream."""
 
+    folds = False
+
     def __init__(self, name: str, first: np.ndarray, options: SourceOptions) -> None:
         if first.dtype.kind == "f" and (first % 1).any() and not (abs(first - 0.5) <= 0.5).all():
             raise InputError(

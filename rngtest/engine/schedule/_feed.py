@@ -35,7 +35,10 @@ class Outcome:
 
 
 class EntryFeed:
-    """A test with a share reads the first `burst` words of every `period`, from `after` on."""
+    """A test with a share reads the first `burst` words of every `period`, from `after` on.
+
+    The bursts that cover the entry's `first` words have no gaps between them.
+    """
 
     def __init__(self, entry: Entry, words: Words) -> None:
         encoder = words.encoder
@@ -64,9 +67,12 @@ class EntryFeed:
         )
         self._burst = -(-self._view.needed(samples * test.span) // wide)
         self._period = math.ceil(self._burst / entry.share)
+        gapless = max(0, (entry.first // wide - entry.after - 1) // self._burst)
+        self._origin = entry.after + gapless * self._burst
         bursts, rest = divmod(max(1, needs) - 1, self._burst)
+        gaps = max(0, bursts - gapless) * (self._period - self._burst)
         self._outcome = Outcome(
-            needs=entry.after + bursts * self._period + rest + 1,
+            needs=entry.after + bursts * self._burst + gaps + rest + 1,
             meaning=test.meaning,
             group=group_of(type(test)),
             simplicity=test.simplicity,
@@ -77,7 +83,8 @@ class EntryFeed:
         stop = min(stop, entry.limit or stop)
         position = max(start, entry.after)
         while position < stop:
-            phase = (position - entry.after) % self._period
+            phase = position - self._origin
+            phase = phase if phase < 0 else phase % self._period
             if phase < self._burst:
                 end = (
                     stop
