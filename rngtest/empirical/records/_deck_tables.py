@@ -106,6 +106,8 @@ class ItemByPosition(DecksTest):
                 what = f"{self.item(starts[k])} and the next {sizes[k] - 1:,} land"
             where = f"position{'s' if sizes[j] > 1 else ''} {_span(starts[j], sizes[j])}"
             detail = f"{what} in {where} {how_often(int(counts[j, k]), expected[j, k], log_p)}"
+            if log_p < min(NOTABLE, -(z[j, k] ** 2)):
+                detail = f"many counts are off; {detail}"
             if log_p < NOTABLE and (z**2).sum() < (bands - 1) ** 2:
                 detail = "the items are spread over the positions too evenly"
             found.append((log_p, float((z**2).sum()), detail))

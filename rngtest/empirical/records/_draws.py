@@ -19,6 +19,7 @@ from rngtest.empirical.records._tally import (
 from rngtest.empirical.values._tables import how_often
 from rngtest.empirical.values._tails import deviation, worst_cell
 from rngtest.sources.records._domains import Draws, name_of, text_of
+from rngtest.sources.records._items import SURELY_SHOWN
 
 _MOST_CELLS = 2**20
 _BANDS = (2, 8, 64, 1024, 2**16)
@@ -117,8 +118,10 @@ class Items(_DrawsTest):
             found.append(Statistic(self._counts[k], log_p, "each item", detail))
         found += self._all_items()
         if len(self._placed):
-            cell, log_p = worst_cell(self._placed.ravel(), self.count, 1 / self.size)
-            j, k = divmod(cell, self.size)
+            # A reservoir keeps the first items in their places, which the first draws may not show.
+            first = self.drawn if self.size > SURELY_SHOWN + self.drawn else 0
+            cell, log_p = worst_cell(self._placed[:, first:].ravel(), self.count, 1 / self.size)
+            j, k = cell // (self.size - first), first + cell % (self.size - first)
             rate = how_often(int(self._placed[j, k]), self.count / self.size, log_p)
             detail = f"the item {self.item(k)} comes in position {j + 1:,} {rate}"
             found.append(Statistic(self._placed[j, k], log_p, "each position", detail))

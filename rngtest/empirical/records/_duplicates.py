@@ -185,7 +185,8 @@ class Duplicates(RecordsTest):
         detail = f"{counted(self._repeats, 'duplicate')}, against {expected} expected"
         if self._first and mean < self._repeats / 2 and log_p < NOTABLE:
             detail = f"{self._first}; {detail}"
-        return [Statistic(self._repeats, log_p, "", detail)]
+        # Where chance allows none, they explain whatever else they upset.
+        return [Statistic(self._repeats, log_p, "", detail, simplicity=4 if mean < 1e-3 else None)]
 
     def notes(self) -> list[str]:
         if self.count <= self._window or self.domain.log_size < math.log(self._window):

@@ -18,7 +18,7 @@ class Format(Test):
     name = "records.format"
     meaning = "Some records are malformed, which is a bug and not a bias."
     reads = "values"
-    simplicity = 4
+    simplicity = 5
 
     def __init__(self, shape: Shape) -> None:
         if not isinstance(shape.domain, Records) or shape.domain.kind == "rows":

@@ -116,5 +116,5 @@ class Pairs(RowsTest):
     def notes(self) -> list[str]:
         if self._reach >= self.domain.core:
             return []
-        where = "within blocks of" if self._binary else "that lie within"
-        return [f"Pairs of positions are tested only {where} {counted(self._reach, 'position')}."]
+        where = "blocks" if self._binary else "any stretch"
+        return [f"Positions are paired only within {where} of {counted(self._reach, 'position')}."]

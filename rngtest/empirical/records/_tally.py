@@ -14,6 +14,7 @@ from rngtest._numerics.tails import (
 )
 from rngtest.empirical._base import Statistic
 from rngtest.empirical.common._counts import MIN_EXPECTED, NOTABLE, chi_square
+from rngtest.empirical.values._tables import how_often
 from rngtest.empirical.values._tails import worst_cell
 
 TINY = 1e-300
@@ -85,15 +86,15 @@ class Tally:
         else:
             tail = log_sum_sf(law[::-1], count, count * (len(law) - 1) - total)
         mean = total / count + self._first
-        digits = 3 + int(math.log10(max(1, mean) * math.sqrt(count)) // 1.5)
+        digits = max(1, round(math.log10(count) / 2 + 0.5))
         average = (
-            f"{subject} has {mean:.{digits}g} {noun} on average, against "
-            f"{expected + self._first:.{digits}g} expected"
+            f"{subject} has {mean:,.{digits}f} {noun} on average, against "
+            f"{expected + self._first:,.{digits}f} expected"
         )
         cell, log_cell = worst_cell(counts, count, np.maximum(law, TINY))
         example = (
-            f"{subject} has {cell + self._first:,} {noun} in {counts[cell]:,} of {count:,} cases, "
-            f"against {count * law[cell]:.4g} expected"
+            f"{subject} has {cell + self._first:,} {noun} "
+            f"{how_often(int(counts[cell]), count * law[cell], log_cell)}"
         )
         found = [(two_sided(tail, 0.0), average), (log_cell, example)]
         found += [(fit.log_p, f"{fit.detail}; {example}") for fit in chi_square(counts, law)]

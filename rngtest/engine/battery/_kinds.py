@@ -55,7 +55,9 @@ def kind_and_reading(source: Source, battery: Battery) -> tuple[str, str]:
     if not isinstance(domain, Integers):
         return domain.kind, source.reading
     if domain.lines and record_entries(battery):
-        return "rows", f"{source.reading}, and as rows of {domain.lines}"
+        lines = domain.lines
+        bits = f" ({lines.width * lines.bits:,} bits)" if lines.bits > 1 else ""
+        return "rows", f"{source.reading}, and as rows of {lines}{bits}"
     return "values", source.reading
 
 

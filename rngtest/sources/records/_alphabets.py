@@ -31,7 +31,7 @@ ALPHABETS: dict[str, tuple[str, ...]] = {
         *_either_case(_without(_DIGITS + _LOWER, "ilou")),
         *_either_case(_DIGITS + _LOWER[:22]),
     ),
-    "base36": _either_case(_DIGITS + _LOWER),
+    "base36": (*_either_case(_DIGITS + _LOWER), *_either_case(_LOWER + _DIGITS)),
     "letters": (_UPPER + _LOWER,),
     "base57": (_without(_BASE62[0], "01IOl"),),
     "base58": (_without(_BASE62[0], "0IOl"), _without(_BASE62[1], "0IOl")),
@@ -39,7 +39,12 @@ ALPHABETS: dict[str, tuple[str, ...]] = {
     "base63": (_BASE62[0] + "_",),
     "base64": (_BASE62[2] + "+/",),
     "base64url": (_BASE62[2] + "-_",),
-    "printable": ("".join(map(chr, range(33, 127))), "".join(map(chr, range(32, 127)))),
+    "printable": (
+        "".join(map(chr, range(33, 127))),
+        "".join(map(chr, range(32, 127))),
+        string.printable[:94],
+        _LOWER + _UPPER + _DIGITS + string.punctuation,
+    ),
 }
 """Each name has one or more spellings, whose characters are in the order of their values."""
 _SPELLINGS = [spelling for spellings in ALPHABETS.values() for spelling in spellings]

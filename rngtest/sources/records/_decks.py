@@ -1,21 +1,18 @@
 """Shuffles and draws: rows in which no item comes twice."""
 
 import itertools
-import math
-import re
-from collections import Counter
 from typing import Any
 
 import numpy as np
 
 from rngtest._errors import InputError
 from rngtest._numerics.jit import kernel
-from rngtest._numerics.tails import log_binomial_cdf, log_binomial_sf
 from rngtest._options_text import option
 from rngtest.sources._base import Input, Integers
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.inference._ranges import IMPOSSIBLE
-from rngtest.sources.records._domains import Draws, Shuffles, Symbols, name_of, size_of
+from rngtest.sources.records._domains import Draws, Shuffles, Symbols, described, name_of, size_of
+from rngtest.sources.records._items import have_repeats, usual_set, why_unordered
 from rngtest.sources.records._source import RecordSource
 
 MOST_ITEMS = 2**32
@@ -30,80 +27,6 @@ def _find_repeats(rows: np.ndarray, stamps: np.ndarray, out: np.ndarray) -> None
             repeats |= stamps[rows[row, j]] == row
             stamps[rows[row, j]] = row
         out[row] = repeats
-
-
-def have_repeats(rows: np.ndarray) -> np.ndarray:
-    """Which rows hold a value twice."""
-    ordered = np.sort(rows, axis=1)
-    return np.asarray((ordered[:, 1:] == ordered[:, :-1]).any(axis=1))
-
-
-def log_chance_if_independent(rows: np.ndarray) -> float:
-    """How unlikely so few repeats within rows, or so many sorted rows, are of independent values.
-
-    It is 0 unless nearly all rows are free of repeats. The values are taken to be equally likely
-    on all that they might be, which makes repeats rarest.
-    """
-    count, width = rows.shape
-    repeating = int(have_repeats(rows).sum())
-    if repeating > count // 20:
-        return 0.0
-    span, (_, seen) = int(rows.max()) - int(rows.min()) + 1, np.unique(rows, return_counts=True)
-    size = len(seen) if seen.min() > 1 and len(seen) >= width else span
-    log_free = float(np.log1p(-np.arange(width) / size).sum())
-    log_ways = math.lgamma(count + 1) - math.lgamma(count - repeating + 1)
-    by_repeats = log_ways + (count - repeating) * log_free
-    if log_free > -30:
-        by_repeats = log_binomial_cdf(repeating, count, -math.expm1(log_free))
-    in_order = _sorted_rows(rows)
-    return min(by_repeats, _log_sorted(in_order, count, width) if in_order > 0.95 * count else 0)
-
-
-def _sorted_rows(rows: np.ndarray) -> int:
-    """How many rows rise, or how many fall."""
-    before, after = rows[:, :-1], rows[:, 1:]
-    return int(max((before < after).all(axis=1).sum(), (before > after).all(axis=1).sum()))
-
-
-def _log_sorted(in_order: int, count: int, width: int) -> float:
-    return log_binomial_sf(in_order, count, 1 / math.factorial(min(width, 20)))
-
-
-def why_unordered(rows: np.ndarray, size: int) -> str:
-    """The sign, if any, that the order in these draws of 0..size-1 is not meant to be random."""
-    count, width = rows.shape
-    for columns in (width, width - 1) if width > 3 else (width,):
-        in_order = _sorted_rows(rows[:, :columns])
-        many = 4 * in_order > count and width > 3 and _log_sorted(in_order, count, columns) < -9
-        if in_order == count or (
-            many and 2 * in_order * math.factorial(min(columns, 9)) > 9 * count
-        ):
-            return "are sorted" if columns == width else "are sorted but for the last item"
-    slots = np.arange(width)
-    if (early := rows < width).any() and (rows == slots)[early].all():
-        return "keep the first items in their places, as reservoir sampling does"
-    if (rows <= size - width + slots).all() and count * width * (width - 1) > 6 * size:
-        return "keep the last items for the last places, as Floyd's sampling does"
-    return ""
-
-
-def natural_order(names: Any) -> list[str]:
-    """Sorted as a person would sort them, with card 9 before card 10."""
-
-    def key(name: str) -> tuple[list[Any], str]:
-        parts: list[Any] = re.split(r"([0-9]{1,30})", name)
-        return [int(part) if k % 2 else part for k, part in enumerate(parts)], name
-
-    return sorted(names, key=key)
-
-
-def usual_set(rows: np.ndarray) -> tuple[list[Any], float]:
-    """The items of the commonest row without repeats, and the share of rows that hold those."""
-    sets = Counter(row.tobytes() for row in np.sort(rows[~have_repeats(rows)], axis=1))
-    if not sets:
-        return [], 0.0
-    items, count = sets.most_common(1)[0]
-    return np.frombuffer(items, rows.dtype).tolist(), count / len(rows)
 
 
 def _listed(items: list[Any], names: list[str] | None) -> Symbols:
@@ -165,7 +88,7 @@ class DeckSource(RecordSource):
             )
         if len(values) < width:
             tallies = {tuple(row) for row in np.sort(head, axis=1).tolist()}
-            if len(tallies) == 1 and len(head) > 1 and len(values) < width - 1:
+            if len(tallies) == 1 and (head != head[0]).any() and len(values) < width - 1:
                 raise InputError(
                     f"{self.name}: every deck holds some items more than once, as a shoe of "
                     "several packs does. Number the copies, so that all items are distinct."
@@ -264,7 +187,7 @@ class DeckSource(RecordSource):
             item = str(cells[row, column])[:40]
             raise InputError(
                 f"{self.name}: draw {self.position + row + 1:,} holds {item!r}, "
-                f"which is not among the items of its {self.domain}. {remedy}"
+                f"which is not in the population, {described(items)}. {remedy}"
             )
 
     def _fault(self, row: np.ndarray, cells: np.ndarray) -> str:

@@ -28,7 +28,7 @@ def name_of(symbols: Symbols, index: int) -> str:
     return text if isinstance(symbols, Integers) else repr(text[:_LONGEST_NAME])
 
 
-def _described(symbols: Symbols) -> str:
+def described(symbols: Symbols) -> str:
     if isinstance(symbols, Integers):
         return f"{symbols.low}..{symbols.high}"
     return f"{len(symbols):,} items"
@@ -115,7 +115,7 @@ class Shuffles(Records):
         return _encoder(self.width, self.width, True)
 
     def __str__(self) -> str:
-        return f"shuffles of {_described(self.items)}"
+        return f"shuffles of {described(self.items)}"
 
 
 class Draws(Records):
@@ -132,7 +132,7 @@ class Draws(Records):
 
     def __str__(self) -> str:
         order = "in drawn order" if self.ordered else "as sets"
-        return f"draws of {self.width:,} from {_described(self.items)}, {order}"
+        return f"draws of {self.width:,} from {described(self.items)}, {order}"
 
 
 def _encoder(size: int, drawn: int, ordered: bool) -> Encoder:

@@ -4,13 +4,16 @@ import csv
 import itertools
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from rngtest._errors import InputError
 from rngtest._options_text import option
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._columns import as_list, chosen_columns, column_title, listed
 from rngtest.sources.formats._rows import wants_rows
+from rngtest.sources.records._items import PLAIN, log_chance_if_independent
 from rngtest.sources.records._objects import wants_tokens
 
 _NUMBER = re.compile(
@@ -220,3 +223,20 @@ def _choose(
         verb = "is" if len(wanted) == 1 else "are"
         notes.append(f"Only {fields.title} {verb} read. {option('column')} picks others.")
     return True
+
+
+def holds_decks(lines: list[str], options: SourceOptions) -> bool:
+    """Whether a table's integers, beside any dates and row numbers, are plainly decks or draws."""
+    body = lines[1:][-400:]
+    if not body or options.kind or options.dist is not None or options.bits or options.column:
+        return False
+    fields = _punctuation(body, replace(options, kind="draws"))
+    rows = [row for row in map(fields.split, body) if len(row) == fields.width > 1]
+    columns = [cells for cells in zip(*rows, strict=True) if not _is_incidental(list(cells))]
+    whole = all(
+        cell.isascii() and cell.isdecimal() and len(cell) < 10 for c in columns for cell in c
+    )
+    if len(columns) < 2 or not whole:
+        return False
+    table = np.array(columns, np.int64).T
+    return bool(table.max() > 1 and log_chance_if_independent(table) < PLAIN)

@@ -12,9 +12,9 @@ from rngtest.sources._base import Input, Integers, Lines, Source
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._rows import wants_rows
 from rngtest.sources.inference._numbers import HEAD
-from rngtest.sources.records._decks import (
-    MOST_ITEMS,
-    DeckSource,
+from rngtest.sources.records._decks import MOST_ITEMS, DeckSource
+from rngtest.sources.records._items import (
+    PLAIN,
     log_chance_if_independent,
     natural_order,
     usual_set,
@@ -26,7 +26,7 @@ from rngtest.sources.records._tokens import LONGEST_TOKEN, TokenSource
 
 # The chances at which rows are taken for decks, or get a hint. Independent values that are taken
 # for decks still pass if the head was all of them, since they are then fair draws.
-_PLAIN, _PLAIN_IF_ALL, _HINTED = math.log(1e-12), math.log(1e-5), math.log(1e-3)
+_PLAIN_IF_ALL, _HINTED = math.log(1e-5), math.log(1e-3)
 _LEAST_ROWS = 8
 _WIDEST_DETECTED = 2**17
 
@@ -138,7 +138,7 @@ def _detect(found: Input, rows: np.ndarray, whole: bool, options: SourceOptions)
     one_deck = usual_set(rows)[1] >= 0.9 and (len(rows) > 1 or np.ptp(rows) < rows.shape[1])
     kind = "shuffles" if one_deck and (not declared or declared.size == rows.shape[1]) else "draws"
     bits = rows.min() == 0 and rows.max() == 1 and not isinstance(found, Strings)
-    plain = log_chance < (_PLAIN_IF_ALL if whole else _PLAIN)
+    plain = log_chance < (_PLAIN_IF_ALL if whole else PLAIN)
     if plain and not bits and options.bits is None and (len(rows) > 1 or one_deck):
         return kind
     found.notes.append(

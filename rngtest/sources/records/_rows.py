@@ -13,8 +13,8 @@ from rngtest.sources._options import SourceOptions
 from rngtest.sources.inference._numbers import NumberSource
 from rngtest.sources.python._arrays import chunk_reader
 from rngtest.sources.records._alphabets import inferred_alphabet, stated_alphabet
-from rngtest.sources.records._decks import natural_order
 from rngtest.sources.records._domains import Rows, Tokens
+from rngtest.sources.records._items import natural_order
 from rngtest.sources.records._source import RecordSource
 from rngtest.sources.records._strings import Strings
 from rngtest.sources.records._tokens import indices_in

@@ -196,7 +196,7 @@ def find_template(texts: list[str], stated: str | None = None, prefixes: bool = 
         segments = _segments(width, fixed)
         for segment in segments:
             own = inferred_alphabet(used := _union(seen, segment), count * len(segment))
-            plain = (len(own) / len(alphabet)) ** (count * len(segment)) < 1e-4
+            plain = min(1, len(own) / len(alphabet)) ** (count * len(segment)) < 1e-4
             if plain and not stated and len(own) >= 10 and name_of_alphabet(own) and len(used) > 1:
                 template.alphabets[segment.start : segment.stop] = [own] * len(segment)
             if width == shortest and len(segment) > 1:

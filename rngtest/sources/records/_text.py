@@ -20,7 +20,7 @@ from rngtest.sources.formats._rows import Rows, wants_rows
 from rngtest.sources.formats._text import open_text
 from rngtest.sources.outcomes._tables import counts_in_text
 from rngtest.sources.python._arrays import chunk_reader
-from rngtest.sources.records._fields import Fields, find_fields
+from rngtest.sources.records._fields import Fields, find_fields, holds_decks
 from rngtest.sources.records._objects import wants_strings, wants_tokens
 from rngtest.sources.records._strings import Strings, as_cells, with_head
 
@@ -88,8 +88,10 @@ def read_text(stream: ByteStream, options: SourceOptions, notes: list[str]) -> I
         return table
     if strings := _text_strings(stream, options, notes):
         return strings
-    lines = _even_lines(head_lines(stream)[0])
-    found = open_text(stream, options, notes)
+    head = head_lines(stream)[0]
+    if wants_strings(options) and holds_decks(head, options):  # Its named columns belong together.
+        return open_text(stream, replace(options, kind="draws"), notes)
+    lines, found = _even_lines(head), open_text(stream, options, notes)
     if lines and lines.bits == 4 and not found.bytewise:
         whole = found.container == Integers(0, 16**lines.width - 1) and lines.width <= 16
         return replace(found, lines=replace(lines, packing="words" if whole else "other"))

@@ -47,7 +47,9 @@ def _spans(positions: list[int]) -> str:
 
 def _alphabet_text(alphabet: str) -> str:
     name = name_of_alphabet(alphabet)
-    return f"{name} ({len(alphabet)} characters)" if name else f"of {len(alphabet)} characters"
+    return (
+        f"{name} ({len(alphabet)} characters)" if name else f"the {len(alphabet)} characters seen"
+    )
 
 
 class TokenSource(RecordSource):
@@ -88,7 +90,8 @@ class TokenSource(RecordSource):
         fixed = fixed_positions(seen[:shared], len(seen), alphabet, [])
         if len(fixed) < shared or shared >= min(map(len, texts)):
             return "", None
-        return texts[0][:shared], find_numerals([text[shared:] for text in texts], alphabet)
+        numerals = find_numerals([text[shared:] for text in texts], alphabet)
+        return texts[0][:shared] if numerals else "", numerals
 
     def _template_of_numbers(self, texts: list[str], numerals: Numerals) -> Template:
         if not numerals.bits:
@@ -139,9 +142,12 @@ class TokenSource(RecordSource):
             notes.append(f"Fixed by the format, and not tested: {'; '.join(parts)}.")
         notes += template.remarks
         if self._stated is None:
+            several = [each for each, places in self._groups.items() if len(each) > 1 < len(places)]
+            used = " and ".join(
+                map(_alphabet_text, several if several and not numerals else [alphabet])
+            )
             notes.append(
-                f"The alphabet is taken to be {_alphabet_text(alphabet)}. If it is another, give "
-                f"{option('alphabet')}."
+                f"The alphabet is taken to be {used}. If it is another, give {option('alphabet')}."
             )
 
     def _number_codes(self, texts: list[str], numerals: Numerals) -> tuple[np.ndarray, np.ndarray]:
