@@ -117,6 +117,17 @@ class Collision(Test):
             return expected_overlapping_collisions(n, 2**self._bits, self._dims)
         return expected_collisions(n, self._cells)
 
+    def _take(self, words: np.ndarray) -> None:
+        if self._dims == 1 and not self._sieve_bits:  # Each word is a point, and needs no hash.
+            kept = len(self._kept)
+            self._points[kept : kept + len(words)] = words >> self._shift if self._shift else words
+            self._state[3] += len(words)
+        else:
+            _gather(
+                words, self._shift, self._bits, self._width, self._step, self._sieve_bits,
+                self._state, self._points,
+            )  # fmt: skip
+
     def update(self, words: np.ndarray) -> None:
         while len(words):
             if not self._left:
@@ -124,10 +135,7 @@ class Collision(Test):
                 self._state[:] = 0, self._dims, 0, 0
                 self._points = np.empty(self._size * 9 // 8 + 1, self._points.dtype)
             part, words = words[: self._left], words[self._left :]
-            _gather(
-                part, self._shift, self._bits, self._width, self._step, self._sieve_bits,
-                self._state, self._points,
-            )  # fmt: skip
+            self._take(part)
             self._left -= len(part)
             if not self._left:
                 self._mean += round(_UNIT * self._expected(len(self._kept)))

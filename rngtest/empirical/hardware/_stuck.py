@@ -11,31 +11,44 @@ _GROUP = 32
 
 
 @kernel
-def _scan(words: np.ndarray, bits: int, seen: int, runs: np.ndarray, worst: np.ndarray) -> None:
-    """Word 0 is the last of the block before. Groups with nothing stuck take a vectorised path.
-
-    `runs` has the open run of each bit, in whole groups, and then of the word, in words. `worst`
-    has, for bits and for words, the longest run, where it ended, and its bit.
-    """
-    every_bit, open_runs = ~uint64(0) >> uint64(64 - bits), True
-    word = words.dtype.type
+def _list_stalls(words: np.ndarray, bits: int, groups: np.ndarray) -> int:
+    """List the groups in which a bit never changes or a word repeats. Word 0 comes before them."""
+    every_bit, word, count = ~uint64(0) >> uint64(64 - bits), words.dtype.type, 0
     for start in range(1, len(words), _GROUP):
         changed, least = word(0), word(1)
         for i in range(start, min(start + _GROUP, len(words))):  # A fixed count would be unrolled.
             change = word(words[uint64(i)] ^ words[uint64(i - 1)])
             changed, least = word(changed | change), min(least, change)
-        moved, was_open = uint64(changed), open_runs
-        open_runs = moved != every_bit or least == 0
-        if not (open_runs or was_open):
-            continue
+        if (uint64(changed) != every_bit) | (least == 0):
+            groups[uint64(count)] = uint64(start) // uint64(_GROUP)
+            count += 1
+    return count
+
+
+@kernel
+def _follow(
+    groups: np.ndarray, changes: np.ndarray, seen: int, runs: np.ndarray, worst: np.ndarray
+) -> None:
+    """Follow the runs through the listed groups, given the xor of each word with the one before.
+
+    `runs` has the open run of each bit, in whole groups, and then of the word, in words. `worst`
+    has, for bits and for words, the longest run, where it ended, and its bit.
+    """
+    bits, following = len(runs) - 1, 0
+    for row in range(len(groups)):
+        last, joined, moved = seen + groups[row] * _GROUP, groups[row] == following, uint64(0)
+        run = runs[bits] * joined
+        for i in range(changes.shape[1]):
+            moved |= changes[row, i]
+            run = 0 if changes[row, i] else run + 1
+            if run > worst[1, 0]:
+                worst[1, 0], worst[1, 1] = run, last + i + 1
+        runs[bits], following = run, groups[row] + 1
         for bit in range(bits):
-            runs[bit] = 0 if (moved >> uint64(bit)) & uint64(1) else runs[bit] + _GROUP
-            if runs[bit] > worst[0, 0]:
-                worst[0, 0], worst[0, 1], worst[0, 2] = runs[bit], seen + start + _GROUP - 1, bit
-        for i in range(start, start + _GROUP):
-            runs[bits] = runs[bits] + 1 if words[i] == words[i - 1] else 0
-            if runs[bits] > worst[1, 0]:
-                worst[1, 0], worst[1, 1] = runs[bits], seen + i
+            run = 0 if (moved >> uint64(bit)) & uint64(1) else runs[bit] * joined + _GROUP
+            runs[bit] = run
+            if run > worst[0, 0]:
+                worst[0, 0], worst[0, 1], worst[0, 2] = run, last + _GROUP, bit
 
 
 class Stuck(Test):
@@ -63,7 +76,14 @@ class Stuck(Test):
     def _take(self, words: np.ndarray) -> np.ndarray:
         """Scan the whole groups after the first word, and give the rest with the word before it."""
         whole = (len(words) - 1) // _GROUP * _GROUP
-        _scan(words[: whole + 1], self._bits, self._n, self._runs, self._worst)
+        groups = np.empty(whole // _GROUP, np.int64)
+        groups = groups[: _list_stalls(words[: whole + 1], self._bits, groups)]
+        if len(groups):  # It is rare in sound words, which then never compile `_follow`.
+            earlier, later = (words[k : whole + k].reshape(-1, _GROUP)[groups] for k in (0, 1))
+            changes = (earlier ^ later).astype(np.uint64)
+            _follow(groups, changes, self._n, self._runs, self._worst)
+        if whole and whole // _GROUP - 1 not in groups[-1:]:
+            self._runs[:] = 0
         self._n += whole
         return words[whole:]
 
