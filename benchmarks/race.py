@@ -2,13 +2,15 @@
 
     python benchmarks/race.py SMOKERAND [--practrand RNG_TEST] [--smallcrush PROGRAM]
     python benchmarks/race.py SMOKERAND --others RESULTS.md
+    python benchmarks/race.py SMOKERAND --unseen RESULTS.md
 
 SMOKERAND is the built program, with its `generators` folder beside it. PROGRAM runs TestU01's
 SmallCrush on 32-bit words from standard input. A cell is the wall time until FAIL, start-up
 included, or `-` for a miss. Every suite but SmokeRand reads the same pipe.
 
 With --others, `standard` runs on the remaining plugins that SmokeRand's own table of results
-marks as failing `brief`.
+marks as failing `brief`. With --unseen, `quick` and `standard` run on those that pass `brief` but
+fail `default`, `full`, TestU01 or PractRand. No battery was developed on those.
 """
 
 import argparse
@@ -88,6 +90,41 @@ def others(options):
     print(f"In the table, but with no plugin of that name: {', '.join(absent) or 'none'}.")
 
 
+def failed_by(row):
+    """The peers that fail a row of SmokeRand's table. Its TestU01 column is the best one passed."""
+    marks = {
+        "`default`": re.search("[1-9]", row[4]),
+        "`full`": re.search("[1-9]", row[5]),
+        "TestU01": re.match("Small|Crush|-", row[9]),
+        "PractRand": re.match(r"\d", row[10]),
+    }
+    return [peer for peer, failed in marks.items() if failed]
+
+
+def unseen(options):
+    lines = options.unseen.read_text().splitlines()
+    table = [[cell.strip() for cell in line.split("|")] for line in lines]
+    passing = [row for row in table if len(row) == 11 and row[3] == "+"]
+    rows, absent = [], []
+    for row in filter(failed_by, passing):
+        name, bits = row[0], re.fullmatch("u(32|64)", row[1])
+        if not (bits and Path(plugin(options.smokerand, name)).exists()):
+            absent.append(name)
+            continue
+        words = words_of(options.smokerand, name)
+        quick = ours("quick", words, bits[1])
+        found = ours("standard", words, bits[1])
+        cells = [f"{each[0]:.1f}" if each else "-" for each in (quick, found)]
+        rows.append([name, *cells, found[1] if found else "", ", ".join(failed_by(row)), row[10]])
+        print(*rows[-1], file=sys.stderr)
+    totals = [f"**{sum(row[k] != '-' for row in rows)}**" for k in (1, 2)]
+    header = ["Generator", "`quick`", "`standard`", "Test that failed", "Failed by", "PractRand"]
+    show(header, [[f"**Found, of {len(rows)}**", *totals, "", "", ""], *rows])
+    for peer in ("`default`", "`full`", "TestU01", "PractRand"):
+        print(f"By the table, {peer} fails {sum(peer in row[4] for row in rows)}.")
+    print(f"In the table, but with no plugin of that name: {', '.join(absent) or 'none'}.")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
@@ -96,8 +133,9 @@ if __name__ == "__main__":
     parser.add_argument("--practrand")
     parser.add_argument("--smallcrush")
     parser.add_argument("--others", type=Path)
+    parser.add_argument("--unseen", type=Path)
     arguments = parser.parse_args()
     rngtest(
         "run", "pcg32", "numpy:PCG64", "randu", "-b", "standard", "--bytes", "256MiB"
     )  # Compile.
-    (others if arguments.others else race)(arguments)
+    (unseen if arguments.unseen else others if arguments.others else race)(arguments)

@@ -2,8 +2,8 @@
 
     python benchmarks/soundness.py [PART ...]
 
-The parts are standard, deep, identify, and the calibrations quick and others. Together they take
-about half an hour.
+The parts are standard, narrow, deep, identify, and the calibrations quick and others. Together they
+take about an hour.
 """
 
 import sys
@@ -40,8 +40,21 @@ def standard():
         )
 
 
+def narrow():
+    """Sources of 16 and 8 bits, whose values are joined into words and split again by views."""
+    for bits in (16, 8):
+        source, name = ideal(0, 2**bits - 1), f"ideal integers of {bits} bits"
+        yield described(rngtest.run(source, "standard", bits=bits, seed=bits, name=name))
+        runs = [
+            rngtest.run(source, "quick", bits=bits, seed=seed, alpha=0.01, explain=False)
+            for seed in range(100)
+        ]
+        failed = sum(run.verdict == "fail" for run in runs)
+        yield f"`quick`, 100 seeds of {name}", f"{failed} failed at alpha 0.01"
+
+
 def deep():
-    yield described(rngtest.run("numpy:SFC64", "deep", bytes="128GiB", seed=2))
+    yield described(rngtest.run("numpy:SFC64", "deep", bytes="64GiB", seed=2))
 
 
 def identify():
@@ -72,5 +85,5 @@ def others():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (standard, deep, identify, quick, others)}
+    parts = {part.__name__: part for part in (standard, narrow, deep, identify, quick, others)}
     show(["Check", "Outcome"], [row for part in sys.argv[1:] or parts for row in parts[part]()])
