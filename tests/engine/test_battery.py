@@ -86,3 +86,12 @@ def test_share_after_and_limit_pick_words_by_position(tmp_path):
         taken, write_battery(tmp_path, '{ name = "chi-square" }', None), bits=32
     ).results
     assert shared.statistic == whole.statistic
+
+
+def test_the_first_words_are_all_read_before_the_share_begins(tmp_path):
+    bursts = strong_words(6 * 2**20).reshape(6, -1)
+    entry = '{ name = "chi-square", first = "2^21", share = "1/3" }'
+    (shared,) = rngtest.run(bursts.ravel(), write_battery(tmp_path, entry, None), bits=32).results
+    plain = write_battery(tmp_path, '{ name = "chi-square" }', None)
+    (whole,) = rngtest.run(bursts[[0, 1, 4]].ravel(), plain, bits=32).results
+    assert shared.statistic == whole.statistic

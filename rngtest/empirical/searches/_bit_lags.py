@@ -21,6 +21,7 @@ class BitLags(Test):
     """
 
     name = "bit-lags"
+    group = "lags"
     meaning = (
         "One bit echoes a different bit of an earlier output, as when a generator with a table or "
         "a buffer passes on rotated words."

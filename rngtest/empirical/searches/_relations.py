@@ -139,6 +139,7 @@ class ResidueSearch(_Search):
     """
 
     name = "residue-relation"
+    group = "lags"
     meaning = (
         "The residue of an output follows in part from those of a few earlier ones, as in a "
         "generator that only adds and rotates, which biases sums of integers taken with `%`."
@@ -173,6 +174,7 @@ class BlockSearch(_Search):
     """
 
     name = "block-relation"
+    group = "linear"
     meaning = (
         "Some bits of each block of outputs follow exactly from earlier bits, as when a generator "
         "refills a buffer by adding, rotating and xoring its words."

@@ -21,6 +21,7 @@ class Returns(Test):
     """
 
     name = "returns"
+    group = "lags"
     meaning = (
         "An earlier output comes back too often after a certain value, as when a generator looks "
         "its outputs up in a table that it stirs too slowly."
