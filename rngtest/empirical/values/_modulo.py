@@ -26,7 +26,7 @@ class ModuloBias(ValueTest):
 
     name = "modulo-bias"
     meaning = (
-        "One end of the range is favoured. A common cause is `x % n`, which favours the low end "
+        "A part of the range is favoured. A common cause is `x % n`, which favours the low end "
         "unless n divides the range of x: draw again when x falls in the last, incomplete cycle."
     )
     simplicity = 2

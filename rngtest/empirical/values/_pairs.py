@@ -11,7 +11,7 @@ from rngtest.empirical.values._base import FEW, ValueTest, small_range
 from rngtest.empirical.values._tables import (
     count_tuples,
     fit,
-    how_often,
+    followed,
     pair_deviations,
     with_example,
     worst_count,
@@ -96,8 +96,7 @@ class Pairs(ValueTest):
         log_p = bonferroni(log_p_hits(count, trials, p[face], self._n), table.size)
         context = np.unravel_index(seen[row], (len(p),) * (length - 1))
         earlier = ", ".join(self._faces.name(int(i)) for i in context)
-        often = how_often(count, trials * p[face], log_p)
-        detail = f"{earlier} is followed by {self._faces.name(face)} {often}"
+        detail = followed(earlier, self._faces.name(face), count, trials * p[face], log_p)
         return Statistic(count, log_p, "", detail)
 
     def _step_statistics(self) -> list[Statistic]:

@@ -35,6 +35,12 @@ def how_often(count: int, expected: float, log_p: float) -> str:
     return f"{blame}, {times}" if log_p < NOTABLE else times
 
 
+def followed(earlier: str, later: str, count: int, expected: float, log_p: float) -> str:
+    """`3 is followed by 5 too often, 40 times, against 12.5 expected`."""
+    comma = "" if log_p < NOTABLE else ","
+    return f"{earlier} is followed by {later}{comma} {how_often(count, expected, log_p)}"
+
+
 def worst_count(counts: np.ndarray, p: np.ndarray, namer: Namer, name: str = "") -> Statistic:
     """The count that is furthest from its binomial law."""
     n = int(counts.sum())
@@ -109,8 +115,7 @@ def worst_pair(pairs: np.ndarray, counts: np.ndarray, namer: Namer, name: str = 
         scored.append((log_p, a, b, marked * drawn / n))
     log_p, a, b, expected = min(scored)
     log_p, count = bonferroni(log_p, pairs.size), int(pairs[a, b])
-    detail = f"{namer(a)} is followed by {namer(b)} {how_often(count, expected, log_p)}"
-    return Statistic(count, log_p, name, detail)
+    return Statistic(count, log_p, name, followed(namer(a), namer(b), count, expected, log_p))
 
 
 def count_tuples(numbers: np.ndarray, size: int, length: int) -> np.ndarray:
