@@ -86,18 +86,19 @@ class _ByClasses(ValueTest):
         super().__init__(faces, values)
         assert isinstance(faces.domain, Integers)
         m, self._low, self._length = faces.size, faces.domain.low, length
-        self._judged = {
+        judged = {
             Classes(modulus): kept
             for modulus, divisors in moduli.items()
             if (kept := [Classes(q) for q in divisors if 2 * q <= m])
         }
         widths = [10**k for k in range(1, 19) if self._low >= 0 and 10 ** (k + 1) <= m + 1]
         self._digits = [Classes(10, width) for width in widths if m % 10 in (9, 0, 1)]
-        self._judged |= {digit: [digit] for digit in self._digits}
+        judged |= {digit: [digit] for digit in self._digits}
         if length > 1:
             eighths = Classes(8, -(-m // 8), self._low)
-            self._judged[eighths] = [eighths]
-        self._tables = [np.zeros(c.count**length, np.int64) for c in self._judged]
+            judged[eighths] = [eighths]
+        self._counted, self._judged = list(judged), list(judged.values())
+        self._tables = [np.zeros(c.count**length, np.int64) for c in judged]
         self._first = np.empty(0, np.uint8)
         self._last = np.empty(0, np.uint8)
 
@@ -106,7 +107,7 @@ class _ByClasses(ValueTest):
             self._first = numbers[:1].copy()
         joined = np.concatenate([self._last, numbers]) if len(self._last) else numbers
         early = joined[: max(0, _DIGIT_VALUES - self._n + len(self._last))]
-        for classes, table in zip(self._judged, self._tables, strict=True):
+        for classes, table in zip(self._counted, self._tables, strict=True):
             if len(part := early if classes in self._digits else joined):
                 table += count_tuples(classes.of(part, self._low), classes.count, self._length)
         self._last = joined[len(joined) - self._length + 1 :].copy()
@@ -114,7 +115,7 @@ class _ByClasses(ValueTest):
     def _each(self) -> list[tuple[Classes, np.ndarray, np.ndarray]]:
         """Each way to class the values, with its table and the chance of each class."""
         span, found = self._faces.span, []
-        for (counted, judged), table in zip(self._judged.items(), self._tables, strict=True):
+        for counted, judged, table in zip(self._counted, self._judged, self._tables, strict=True):
             for classes in judged:
                 shape = (counted.count // classes.count, classes.count) * self._length
                 folded = table.reshape(shape).sum(axis=tuple(range(0, len(shape), 2)))
@@ -149,7 +150,7 @@ class Residues(_ByClasses):
     )
     simplicity = 2
 
-    def __init__(self, shape: Shape, *, values: int = 2**21) -> None:
+    def __init__(self, shape: Shape, *, values: int = 2**20) -> None:
         moduli = {1680: (2, 3, 4, 5, 7, 8, 10, 16), 10_000: (100, 1000, 10_000), 4096: (256, 4096)}
         super().__init__(uneven_range(shape, _LEAST_RANGE), values, moduli, 1)
 
@@ -179,7 +180,7 @@ class ResiduePairs(_ByClasses):
     )
     simplicity = 1
 
-    def __init__(self, shape: Shape, *, values: int = 2**21) -> None:
+    def __init__(self, shape: Shape, *, values: int = 2**20) -> None:
         moduli = {240: (2, 3, 4, 5, 8, 10, 16), 100: (100,), 256: (256,)}
         super().__init__(uneven_range(shape, _LEAST_RANGE), values, moduli, 2)
 

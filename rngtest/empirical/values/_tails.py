@@ -91,12 +91,13 @@ def log_p_uneven(table: np.ndarray, p: np.ndarray | float, size: int) -> float:
     balls = 2 ** (np.arange(-2, rungs) / 2)[:, None]
     k, rows = _distinct(totals)
     log_ratios = -_log_rising(balls, k) @ rows
-    if isinstance(p, float):
-        k, cells = _distinct(table)
-        return _log_p_of_ratios(log_ratios + _log_rising(balls * p, k) @ cells)
-    row, column = np.nonzero(table > 1)
-    k, chances = table[row, column].astype(float), p[column]
-    return _log_p_of_ratios(log_ratios + [_log_rising(a * chances, k).sum() for a in balls])
+    # Cells with the same count and the same chance are taken together.
+    chances, which = np.unique(p, return_inverse=True)
+    kinds = (table * len(chances) + which.ravel())[table > 1]
+    kinds, cells = np.unique(kinds, return_counts=True)
+    k, which = np.divmod(kinds, len(chances))
+    rising = _log_rising(balls * chances[which], k.astype(float))
+    return _log_p_of_ratios(log_ratios + rising @ cells)
 
 
 def log_p_too_even(counts: np.ndarray, size: int) -> float:
