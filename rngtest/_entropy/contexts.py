@@ -8,8 +8,8 @@ slot. The number 0 stands for a string that is not kept. `counts` says how often
 `best` has the symbol that most often followed it in its low 16 bits, and how often above them, so
 that the larger symbol wins a tie.
 
-Bits are most of the work, and need no hashing: a string of bits, with a 1 before it, is its own
-number. So each predictor has a second kernel for them.
+Bits are most of the work, and need no hashing: a string of bits is its own number.
+So each predictor has a second kernel for them.
 """
 
 import numpy as np
@@ -60,29 +60,28 @@ def _markov_hits(
 
 @kernel
 def _markov_bit_hits(
-    bits: np.ndarray, room: np.ndarray, counts: np.ndarray, hits: np.ndarray
+    bits: np.ndarray, depth: int, room: int, counts: np.ndarray, hits: np.ndarray
 ) -> None:
-    past = 0
+    """One model, whose hits are shifted in from below."""
+    string, mask = 0, (2 << depth) - 1
     for i in range(len(bits)):
-        new, row = bits[i], 0
-        for d in range(min(i, len(room))):
-            pair = np.uint64((past & (2 << d) - 1 | 2 << d) << 1 | new)
-            same, other = counts[pair], counts[pair ^ np.uint64(1)]
-            if same:
-                row |= (same + new > other) << d
-                counts[pair] = same + 1
-            elif room[d]:
-                room[d] -= 1
-                counts[pair] = 1
-        hits[i] = row
-        past = past << 1 | new
+        new = bits[i]
+        string = (string << 1 | new) & mask
+        same, other = counts[np.uint64(string)], counts[np.uint64(string ^ 1)]
+        hits[i] = 2 * hits[i] + ((same != 0) & (same + new > other))
+        if same:
+            counts[np.uint64(string)] = same + 1
+        elif room and i >= depth:
+            room -= 1
+            counts[string] = 1
 
 
 def multi_mmc(symbols: np.ndarray, depth: int = 16, entries: int = 100_000) -> float | None:
     """Section 6.3.9: what most often followed the last d symbols, for d up to 16."""
     alphabet, hits = int(symbols.max()) + 1, np.zeros(len(symbols), np.uint16)
     if alphabet == 2:
-        _markov_bit_hits(symbols, np.full(depth, entries), np.zeros(4 << depth, np.int32), hits)
+        for d in range(depth, 0, -1):
+            _markov_bit_hits(symbols, d, entries, np.zeros(2 << d, np.int32), hits)
     else:
         contexts = np.append(np.int32(0), symbols[:-1] + 1)
         for d in range(depth):
@@ -127,30 +126,43 @@ def _dictionary_guesses(
 
 @kernel
 def _dictionary_bit_guesses(
-    bits: np.ndarray, depth: int, room: int, counts: np.ndarray, right: np.ndarray
-) -> None:
-    past = 0
+    bits: np.ndarray, start: int, depth: int, room: int, counts: np.ndarray, right: np.ndarray
+) -> int:
+    """Returns the last place at which a string of more than one bit made the guess."""
+    past = last = 0
     for i in range(len(bits)):
         new, guess = bits[i], 0  # A guess has its count, then its length, then whether it is right.
-        least = max(counts[4 + 2 * (past & 1)], counts[5 + 2 * (past & 1)])  # That of one bit.
-        for d in range(depth if i >= depth else 0, 0, -1):
+        for d in range(depth if i >= start else 0, 0, -1):
             pair = np.uint64((past & (1 << d) - 1 | 1 << d) << 1 | new)
             same, other = counts[pair], counts[pair ^ np.uint64(1)]
-            if same + other >= least:
-                guess = max(guess, max(same, other) << 8 | d << 1 | (same + new > other))
+            guess = max(guess, max(same, other) << 8 | d << 1 | (same + new > other))
             is_kept = same | other != 0
             if room and not is_kept:
                 room, is_kept = room - 1, True
             counts[pair] = same + is_kept
         right[i] = (guess >> 8 != 0) & guess
+        last = i if guess & 0xFC else last
         past = past << 1 | new
+    return last
+
+
+def _bit_guesses(bits: np.ndarray, depth: int, size: int, right: np.ndarray) -> None:
+    """A string makes the guess only if it ties with its last bit, and then its last two bits do.
+
+    In noise such ties soon end, and the long strings are needed only until then. That holds while
+    all strings of two bits are kept, and fewer than 2^13 strings of 16 bits or less lack one.
+    """
+    if depth > 2 and size > 2**13:
+        last_tie = _dictionary_bit_guesses(bits, depth, 2, size, np.zeros(16, np.int32), right)
+        bits = bits[: last_tie + 1]
+    _dictionary_bit_guesses(bits, depth, depth, size, np.zeros(4 << depth, np.int32), right)
 
 
 def lz78y(symbols: np.ndarray, depth: int = 16, size: int = 65_536) -> float | None:
     """Section 6.3.10: the most frequent follower of any recent string in an LZ78Y dictionary."""
     alphabet, right = int(symbols.max()) + 1, np.empty(len(symbols), bool)
     if alphabet == 2:
-        _dictionary_bit_guesses(symbols, depth, size, np.zeros(4 << depth, np.int32), right)
+        _bit_guesses(symbols, depth, size, right)
     else:
         strings = len(symbols) // 2
         while not _dictionary_guesses(

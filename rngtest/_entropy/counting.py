@@ -49,9 +49,10 @@ def collision(bits: np.ndarray) -> float | None:
 
 def markov(bits: np.ndarray) -> float:
     """Section 6.3.3: the likeliest 128 bits of a first-order Markov chain fitted to the data."""
-    steps = np.bincount(2 * bits[:-1] + bits[1:], minlength=4).reshape(2, 2)
+    are = [bits == 0, bits == 1]
+    steps = np.array([[np.count_nonzero(a[:-1] & b[1:]) for b in are] for a in are])
     with np.errstate(divide="ignore"):
-        start = np.log2(np.bincount(bits, minlength=2) / len(bits))
+        start = np.log2([np.count_nonzero(a) / len(bits) for a in are])
         step = np.log2(steps / np.maximum(1, steps.sum(axis=1, keepdims=True)))
     half = _CHAIN // 2
     likeliest = max(

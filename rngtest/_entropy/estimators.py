@@ -10,7 +10,7 @@ from rngtest._entropy import contexts, counting, predictors
 from rngtest._entropy.tuples import Repeats
 from rngtest.results._entropy import Estimate
 
-LONGEST_BITSTRING = 32_000_000
+LONGEST_BITSTRING = 16_000_000
 _OF_BITS = {
     "collision": counting.collision,
     "markov": counting.markov,

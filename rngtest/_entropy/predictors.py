@@ -17,23 +17,27 @@ def _window_hits(
 ) -> None:
     """Guess the commonest of the last `width` symbols, and of those the most recent.
 
-    A symbol's standing is its count in the window, above the place where it last came.
+    A symbol's standing is its count in the window, above the place where it last came. No
+    symbol but the mode stands higher than `second`, so a new mode seldom has to be searched for.
     """
-    mode = 0
+    mode = second = 0
     for i in range(len(symbols)):
         new = symbols[i]
         if i >= width:
             hits[i] |= bit * (new == mode)
             old = symbols[i - width]
             standing[old] -= 1 << 32
-            if old == mode:
+            if standing[mode] < second:
+                second = 0
                 for j in range(min(width, len(standing))):
                     rival = j if len(standing) <= width else symbols[i - 1 - j]
-                    if standing[rival] > standing[mode]:
-                        mode = rival
+                    if rival != mode:
+                        second = max(second, min(standing[rival], standing[mode]))
+                        mode = rival if standing[rival] > standing[mode] else mode
         standing[new] = ((standing[new] >> 32) + 1 << 32) + i
-        if standing[new] > standing[mode]:
-            mode = new
+        if new != mode:
+            second = max(second, min(standing[new], standing[mode]))
+            mode = new if standing[new] > standing[mode] else mode
 
 
 def multi_mcw(
