@@ -16,7 +16,8 @@ from rngtest.targets._transform import Transform
 _FLOATS_IN_A_CELL = 4096
 """At least, so that arithmetic that is off by a few floats moves next to nothing over an edge."""
 _FEW_FLOATS = 16
-_OUTSIDE = (("prepend", -math.inf), ("append", math.inf))
+_LEEWAY = 1e-8
+"""A staircase is often written as floor(x / step + 1e-9), so its atoms are this share off."""
 
 
 class Continuous(Target):
@@ -35,13 +36,15 @@ class Continuous(Target):
         self._cells: dict[Precision, Cells] = {}
         self.atoms, self._gaps = atoms_and_gaps(cdf)
         self.connected = not self._gaps
+        steps = np.diff(self.atoms, prepend=-math.inf, append=math.inf)
+        self._apart = np.minimum(steps[:-1], steps[1:])
+        self._leeway = _LEEWAY * float(self._apart.min()) if len(self.atoms) > 1 else 0.0
 
     def precision(self, head: np.ndarray) -> Precision:
         """Rounding is not allowed for where it would blur the law's own atoms together."""
         found = infer_rounding(head)
         if len(self.atoms) > 1 and found.rounded:
-            apart = np.minimum(*(np.diff(self.atoms, **{end: far}) for end, far in _OUTSIDE))
-            blurred = found.units(self.atoms).max(axis=0) > apart / 4
+            blurred = found.units(self.atoms).max(axis=0) > self._apart / 4
             step = self.cdf(self.atoms) - self.cdf(np.nextafter(self.atoms, -math.inf))
             if step[blurred].sum() > 0.5:
                 return holding(head)
@@ -68,7 +71,7 @@ class Continuous(Target):
         if self._gaps:
             x = values[i := np.flatnonzero(self._gaps.hold(values))].astype(np.float64)
             reach = precision.units(x).max(axis=0) / 2 + _FEW_FLOATS * precision.ulp(x)
-            wrong[i] |= self._gaps.hold(x, reach)
+            wrong[i] |= self._gaps.hold(x, reach + self._leeway)
         return wrong
 
     def cells(self, precision: Precision) -> Cells:
@@ -90,7 +93,7 @@ class Continuous(Target):
             floats = _FLOATS_IN_A_CELL
         # An atom gets a cell of its own.
         atoms = self.atoms[np.abs(self.atoms) < most]
-        reach = np.maximum(1.5 * floats * precision.ulp(atoms), least)
+        reach = np.maximum(1.5 * floats * precision.ulp(atoms), max(least, 2 * self._leeway))
         reach = np.maximum(reach, precision.units(atoms).max(axis=0) / 2)
         x = np.concatenate([x, atoms - reach, atoms + reach])
         ulp = precision.ulp(x)
@@ -108,7 +111,8 @@ class Continuous(Target):
         ulp = precision.ulp(x)
         near, far = (self.cdf(x + k * ulp) - self.cdf(x - k * ulp) for k in (2, 2 * floats))
         inside = (x - floats * ulp / 4 > self.support[0]) & (x + floats * ulp / 4 < self.support[1])
-        before, after = (np.searchsorted(atoms, x + k * floats * ulp / 8) for k in (-1, 1))
+        clear = np.maximum(floats * ulp / 8, self._leeway)
+        before, after = (np.searchsorted(atoms, x + k * clear) for k in (-1, 1))
         return x[inside & (before == after) & (near <= 8 * far / floats + 1e-14)]
 
     def _cut(self, precision: Precision) -> Cells:

@@ -163,7 +163,13 @@ def _continuous(name: str, family: Any, params: dict[str, Any], support: Any) ->
     centre = [float(params.get("loc", 0))]
     if _defines(family, "_cdf"):
         whole = without_holes(cdf, centre[0], float(params.get("scale", 1)))
-        return Continuous(name, fit_cdf(name, whole, support), support, _tails(family, params))
+        try:
+            return Continuous(name, fit_cdf(name, whole, support), support, _tails(family, params))
+        except InputError:  # Its formula overflows for these parameters. The density may not.
+            if not _defines(family, "_pdf"):
+                raise
+            if _defines(family, "_stats"):
+                centre.append(float(family.mean(**params)))
     return Continuous(
         name, integrate(name, lambda x: family.pdf(x, **params), support, centre), support
     )

@@ -55,7 +55,13 @@ def make_target(dist: Any, name: str = "") -> Target:
     if isinstance(dist, tuple | list) or hasattr(dist, "__array__"):
         return _table(None, dist)
     if callable(cdf := getattr(dist, "cdf", dist)):
-        return _cdf(name or _called("CDF", cdf), cdf)
+        try:
+            return _cdf(name or _called("CDF", cdf), cdf)
+        except InputError as error:
+            if not isinstance(error.__cause__, TypeError):
+                raise
+            remedy = f"If it is a sampler to compare with, give it as {option('like')}."
+            raise InputError(f"{error}. {remedy}") from error.__cause__
     raise InputError(
         f"{option('dist')} has the type {type(dist).__name__}, which is no distribution. Give a "
         "SciPy distribution or its name, a CDF, a table of probabilities, or (density, (low, "
@@ -71,7 +77,7 @@ def is_scipy(dist: Any) -> bool:
 
 def _called(kind: str, function: Any) -> str:
     """A function's name, with the numbers bound to it: they tell the cases of a grid apart."""
-    bound: dict[str | int, Any] = {}
+    bound: dict[Any, Any] = {}
     if isinstance(function, functools.partial):
         function, bound = function.func, dict(enumerate(function.args)) | function.keywords
     elif inspect.isfunction(function):
@@ -109,7 +115,7 @@ def _from_text(spec: str) -> Target:
 
 
 def _table(values: Any, weights: Any) -> Target:
-    many = hasattr(weights, "__len__") and not isinstance(weights, str) and len(weights) >= 20
+    many = hasattr(weights, "__len__") and not isinstance(weights, str) and len(weights) >= 8
     try:
         p = probabilities("a table's probabilities", weights)
     except InputError:

@@ -114,6 +114,11 @@ LAWS = {
         lambda g: g.integers(30, size=N) * 0.1,
         lambda g: g.integers(30, size=N) * 0.1 - 0.02,
     ),
+    "a nudged staircase": (
+        lambda x: (np.floor(x * 100 + 1e-9) / 50).clip(0, 1),
+        lambda g: g.integers(1, 51, N) / 100,
+        lambda g: g.integers(50, size=N) / 100,
+    ),
     "many atoms": (
         steps(MANY),
         lambda g: g.choice(MANY, N),
@@ -156,6 +161,7 @@ def test_a_function_that_cannot_be_followed_is_refused():
         (lambda x: 1 - np.exp(-np.sqrt(x - 5)), stats.weibull_min(0.5, 5)),
         (lambda x: np.where(abs(x) > 7.5, np.nan, special.ndtr(x)), stats.norm()),
         (lambda x: special.ndtr(x) * (x - 1) / (x - 1), stats.norm()),
+        (stats.invgauss(0.001), stats.invgauss(0.001)),
         (stats.nct(3, 50, loc=-1000), stats.nct(3, 50, loc=-1000)),
     ],
 )

@@ -74,6 +74,14 @@ def test_rounding_passes_with_a_note_and_hides_no_fault(way):
         assert run(rounded(wrong)).verdict == "fail"
 
 
+@pytest.mark.parametrize("way", ["half", "bfloat16"])
+@pytest.mark.parametrize("loc", [12, 31, 70.5])
+def test_standard_formats_pass_however_narrow_the_law(way, loc):
+    result = run(ROUNDINGS[way](NORMALS + loc), f"norm:loc={loc}")
+    assert result.verdict == "pass", result.reason
+    assert run(ROUNDINGS[way](1.05 * NORMALS + loc), f"norm:loc={loc}").verdict == "fail"
+
+
 @pytest.mark.parametrize(
     ("values", "dist", "text"),
     [

@@ -42,6 +42,12 @@ def _atoms(law: Target, precision: Precision) -> tuple[np.ndarray, np.ndarray]:
     return atoms, p / max(p.sum(), 1e-9)
 
 
+def _is_standard(precision: Precision) -> bool:
+    """Whether this is half precision or bfloat16, which count as formats however coarse."""
+    decimal = precision.decimals is not None or precision.digits is not None
+    return not decimal and (precision.bits == 11 or precision.mantissa in (8, 11))
+
+
 def _is_short_uniform(law: Target, precision: Precision) -> bool:
     """Whether the grid is that of a short word scaled to a uniform law, which is no rounding."""
     if precision.grid is None or not math.isfinite(width := law.support[1] - law.support[0]):
@@ -88,7 +94,7 @@ class Ties(ValueTest):
             atoms, weights = _atoms(self._law, precision)
             short = _is_short_uniform(self._law, precision)
             too_coarse = len(atoms) < 3 or (weights * atoms).sum() > _TOO_COARSE
-            if precision != native and (short or too_coarse):
+            if precision != native and not _is_standard(precision) and (short or too_coarse):
                 self._coarse = f"; the values have only {precision}"
                 precision = holding(head) if short else native
                 atoms, weights = _atoms(self._law, precision)
