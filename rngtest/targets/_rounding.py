@@ -106,7 +106,7 @@ def _fitted(
     allowed = 2 * error + np.abs(x - anchor) * doubt
     if not (sure.all() and (allowed[middle] < step / 3).all()):
         return None
-    for plain in (float(f"{step:.3g}"), 1 / max(1, round(1 / step))):
+    for plain in (float(f"{step:.3g}"), 1 / max(1, np.round(1 / step))):
         if abs(plain - step) <= doubt * step / 4:
             step = plain
             break

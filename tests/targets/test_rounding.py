@@ -49,7 +49,8 @@ def test_half_precision_is_found(scale):
 @pytest.mark.parametrize("dtype", ["f4", "f8"])
 def test_no_rounding_is_seen_where_there_is_none(size, dtype):
     rows = NORMALS[: 20 * size].astype(dtype).reshape(20, size)
-    assert not any(infer_rounding(row).rounded for row in rows)
+    for loc, scale in ((0, 1), (100, 1), (1e-30, 1e-32)):
+        assert not any(infer_rounding(loc + scale * row).rounded for row in rows)
 
 
 ROUNDINGS = {

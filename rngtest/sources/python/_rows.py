@@ -72,7 +72,7 @@ def array_input(thing: Any, name: str, options: SourceOptions) -> Input:
         if thing.ndim == 2 and (columns := _columns(options)):
             thing = thing[:, chosen_columns(columns, [], thing.shape[1], name)]
             options = replace(options, column=None)
-        mask = np.ma.getmaskarray(thing)
+        mask: Any = np.ma.getmaskarray(thing)
         if thing.ndim > 1 and _needs_rows(options):
             mask = mask.reshape(len(mask), -1).any(axis=1)
             notes.append(f"Left out: {counted(int(mask.sum()), 'row')} with a masked value.")
@@ -135,6 +135,7 @@ def iterator_input(
         length = _row_length(first.shape[1:])
     else:
         length = 0 if isinstance(head[0], bytes | bytearray) else _row_length(first.shape)
+    arrays: Iterator[np.ndarray]
     arrays = itertools.chain([first], (as_array(item, name).copy() for item in iterator))
     if length and _needs_rows(options):
         arrays = _equal_rows(arrays, length, name)
