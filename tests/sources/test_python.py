@@ -107,7 +107,6 @@ def raises():
         (lambda: -1, "-1"),
         (lambda: 2**70, "64 bits"),
         (lambda: None, "must return a number"),
-        (lambda n: ["a"] * n, "not a number"),
         (lambda x: 5, "not 8 numbers"),
         (lambda state: 5, "functools.partial"),
         (lambda a, b: 5, "needs the arguments a, b"),

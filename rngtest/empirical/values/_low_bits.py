@@ -1,13 +1,14 @@
 """The tests of bits, for the low bits of a range that has a factor 2^k."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from rngtest.empirical._base import Batches, NotApplicableError, Shape, Statistic, Test
 from rngtest.empirical._registry import find_test
 from rngtest.empirical.common._counts import strongest_of
-from rngtest.empirical.values._base import ValueTest, uneven_range
+from rngtest.empirical.values._base import Faces, ValueTest, uneven_range
 from rngtest.sources._base import Integers
 from rngtest.sources._encoding import IntegerEncoder
 
@@ -20,14 +21,31 @@ _ON_WORDS: dict[str, dict[str, int]] = {
 }
 
 
+def _even_range(shape: Shape) -> tuple[Faces, int]:
+    """The faces, and the k of the largest 2^k, up to 2^32, that divides their number."""
+    faces = uneven_range(shape, 6)
+    if faces.size % 2:
+        raise NotApplicableError("it is for a range with an even number of values.")
+    return faces, min(32, (faces.size & -faces.size).bit_length() - 1)
+
+
+def _strongest(tests: dict[str, Test]) -> list[Statistic]:
+    return strongest_of(
+        [
+            replace(each, name=name, simplicity=None, meaning="")
+            for name, test in tests.items()
+            for each in test.statistics()
+        ]
+    )
+
+
 class LowBits(ValueTest):
-    """The tests of bits, on x mod 2^k, for the largest 2^k that divides the size of the range.
+    """Five tests of bits on x mod 2^k, for the largest 2^k that divides the size of the range.
 
     These bits are exactly uniform, and after `x % n` they are the generator's own low bits. The
-    words that other tests read blur them. The lowest and the highest get the test of linear
-    complexity, and all are joined into words for five tests more.
+    words that other tests read blur them.
 
-    Reference: Knuth, TAOCP vol. 2, 3.2.1.1 and 3.6 (vi), on the low bits of congruential sequences.
+    Reference: Knuth, TAOCP vol. 2, 3.2.1.1, on the low bits of congruential sequences.
     """
 
     name = "low-bits"
@@ -37,35 +55,53 @@ class LowBits(ValueTest):
     )
 
     def __init__(self, shape: Shape, *, values: int = 2**20) -> None:
-        faces = uneven_range(shape, 6)
-        if faces.size % 2:
-            raise NotApplicableError("it is for a range with an even number of values.")
+        faces, bits = _even_range(shape)
         super().__init__(faces, values)
-        self._bits = bits = min(32, (faces.size & -faces.size).bit_length() - 1)
-        self._encoder = encoder = IntegerEncoder(Integers(0, 2**bits - 1))
-        self._groups = Batches(encoder.values_per_word)
-        self._of_bit = {bit: find_test("linear-complexity")(Shape(1)) for bit in (0, bits - 1)}
-        words = Shape(encoder.bits, encoder.unit, Integers(0, 2**bits - 1))
-        self._of_words = [find_test(name)(words, **params) for name, params in _ON_WORDS.items()]
-        self.needs = self._of_bit[0].needs
+        low = Integers(0, 2**bits - 1)
+        self._mask, self._encoder = low.high, IntegerEncoder(low)
+        self._groups = Batches(self._encoder.values_per_word)
+        words = Shape(self._encoder.bits, self._encoder.unit, low)
+        self._tests = {
+            f"{name} of x mod {low.size}": find_test(name)(words, **params)
+            for name, params in _ON_WORDS.items()
+        }
+        self.needs = min(t.needs for t in self._tests.values()) * self._encoder.values_per_word
 
     def _take(self, numbers: np.ndarray) -> None:
-        low = numbers.astype(np.uint32) & np.uint32(2**self._bits - 1)
-        for bit, test in self._of_bit.items():
-            if not test.finished:
-                test.update(low >> bit & 1)
-        for whole in self._groups.feed(low):
+        for whole in self._groups.feed(numbers.astype(np.uint32) & np.uint32(self._mask)):
             words = self._encoder.encode(whole)
-            for test in self._of_words:
+            for test in self._tests.values():
                 if not test.finished:
                     test.update(words)
 
     def statistics(self) -> list[Statistic]:
-        found = [s for bit, test in self._of_bit.items() for s in _of(test, f"bit {bit}")]
-        found += [s for test in self._of_words for s in _of(test, f"x mod {2**self._bits}")]
-        return strongest_of(found)
+        return _strongest(self._tests)
 
 
-def _of(test: Test, part: str) -> list[Statistic]:
-    name = f"{test.name} of {part}"
-    return [replace(each, name=name, simplicity=None, meaning="") for each in test.statistics()]
+class LowBitsLinear(ValueTest):
+    """The linear complexity of the lowest and the highest bit of x mod 2^k, as in `low-bits`.
+
+    Reference: Massey (1969); Rueppel (1986), Analysis and Design of Stream Ciphers, chapter 4.
+    """
+
+    name = "low-bits-linear"
+    group = "linear"
+    meaning = (
+        "The low bits of the values obey a linear recurrence, which `x % n` kept from a generator "
+        "such as the Mersenne Twister. Most simulations never notice, but they can be predicted."
+    )
+
+    def __init__(self, shape: Shape, *, values: int = 2**16) -> None:
+        faces, bits = _even_range(shape)
+        super().__init__(faces, values)
+        self._bits = sorted({0, bits - 1})
+        of_one_bit: Any = find_test("linear-complexity")
+        self._tests = {f"bit {k}": of_one_bit(Shape(1), length=values) for k in self._bits}
+        self.needs = self._tests["bit 0"].needs
+
+    def _take(self, numbers: np.ndarray) -> None:
+        for bit, test in zip(self._bits, self._tests.values(), strict=True):
+            test.update(numbers.astype(np.uint32) >> bit & 1)
+
+    def statistics(self) -> list[Statistic]:
+        return _strongest(self._tests)

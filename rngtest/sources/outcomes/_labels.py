@@ -18,6 +18,7 @@ from rngtest.sources.outcomes._domains import MOST_OUTCOMES, Outcomes, quoted, s
 from rngtest.sources.python._arrays import chunk_reader
 from rngtest.sources.records._strings import Strings, as_cells, peek
 
+_LEAST_PLAIN = 8
 _FEW_LETTERS, _MOST_LETTERS = 6, 64
 
 
@@ -96,7 +97,7 @@ def _discovered(found: Input, name: str, options: SourceOptions) -> tuple[Input,
     while True:
         head, found = peek(found, name, wanted, options)
         labels = set(head.tolist())
-        if options.kind is None and len(labels) > max(2, len(head) // 2):
+        if options.kind is None and not _LEAST_PLAIN <= len(head) >= 2 * len(labels):
             raise InputError(
                 f"{name} holds no numbers, and it is not plain what its text is. Say so with "
                 f"{option('kind')}: values for labels, or tokens, rows, shuffles or draws."

@@ -12,7 +12,7 @@ LOOT = np.array([0.8, 0.15, 0.05])
 
 def integers(low, high, guessed=False):
     return {
-        "domain": lambda: Integers(low, high, guessed),
+        "domain": lambda: Integers(low, high, guessed=guessed),
         "sound": lambda rng, count: rng.integers(low, high + 1, count),
     }
 
@@ -71,6 +71,17 @@ CASES = [
         **integers(0, 5),
     ),
     Case(
-        "low-bits", defect=generated("xorshift128", 1000), count=3000, runs=20, **integers(0, 999)
+        "low-bits-linear",
+        defect=generated("xorshift128", 1000),
+        count=3000,
+        runs=20,
+        **integers(0, 999),
+    ),
+    Case(
+        "low-bits",
+        defect=generated("lcg:a=69069,c=1,m=2^32", 1000),
+        count=3000,
+        runs=20,
+        **integers(0, 999),
     ),
 ]

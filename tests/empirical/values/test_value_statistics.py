@@ -110,7 +110,9 @@ def test_a_guessed_range_that_is_too_wide_is_judged_on_what_it_reaches():
         "value-gaps",
     ):
         values = np.random.default_rng(1).integers(1, 98, 20_000)
-        assert min(s.log_p for s in found(name, values, Integers(0, 99, True)).values()) > -7
+        assert (
+            min(s.log_p for s in found(name, values, Integers(0, 99, guessed=True)).values()) > -7
+        )
     assert found("symbols", values, Integers(0, 99))["worst"].log_p < -100
 
 
@@ -141,7 +143,11 @@ D100, WIDE = RNG.integers(1, 101, 5000), RNG.integers(0, 10**9, 5000)
         (WIDE - WIDE // 10**4 % 10 * 10**4, None, r"a 10\^4 digit of 0 comes up too often"),
         (np.sort(WIDE[:100]), (0, 10**9 - 1), "a value in .* is followed by"),
         (np.append(WIDE[:200], WIDE[:3]), (0, 10**9 - 1), "duplicates an earlier one too often"),
-        (create("xorshift128").integers(4000) % 1000, (0, 999), "linear-complexity of bit"),
+        (
+            create("xorshift128").integers(4000) % 1000,
+            (0, 999),
+            "bit [02], a recurrence of degree 128",
+        ),
     ],
 )
 def test_a_failure_names_the_defect(values, ends, says):
