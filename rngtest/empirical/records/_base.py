@@ -11,6 +11,8 @@ from rngtest.sources._base import Integers, Lines
 from rngtest.sources._encoding import IntegerEncoder
 from rngtest.sources.records._domains import Records, Rows, Tokens
 
+DEPENDENCE, FREQUENCY = 4, 5
+"""The `simplicity` of defects of records, which is above that of any test of their words."""
 _MOST_SYMBOLS, _CLASSES = 1024, 16
 _SPELLINGS = {
     4: "0123456789abcdef",
@@ -72,7 +74,7 @@ class RecordsTest(Test):
 
     reads = "values"
     needs = 2
-    simplicity = 1
+    simplicity = DEPENDENCE
     domain: Records
 
     def __init__(self, shape: Shape, kinds: type | tuple[type, ...], spare: int = 0) -> None:
@@ -82,7 +84,8 @@ class RecordsTest(Test):
             raise NotApplicableError(f"{self.name} is for records of another kind.")
         self.domain, self.count = domain, 0
         self._lines = lines and LineReader(lines, spare)
-        if lines:
+        if lines:  # They may be mere wrapping, so the stream's own defects come first.
+            self.simplicity = 2 if self.simplicity == FREQUENCY else 1
             per_line = {"digits": lines.width, "words": 1}.get(lines.packing)
             self.needs *= per_line or math.ceil(lines.width * lines.bits / shape.bits)
 

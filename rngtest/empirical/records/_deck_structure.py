@@ -6,6 +6,7 @@ from rngtest._numerics.jit import kernel
 from rngtest._numerics.tails import log_binomial_two_sided
 from rngtest.empirical._base import Shape, Statistic
 from rngtest.empirical.records import _laws
+from rngtest.empirical.records._base import FREQUENCY
 from rngtest.empirical.records._decks import DecksTest
 from rngtest.empirical.records._tally import Tally
 
@@ -53,7 +54,7 @@ class Cycles(DecksTest):
 
     name = "shuffles.cycles"
     meaning = "The shuffle cannot reach all orders equally: check the range of each swap's index."
-    simplicity = 2
+    simplicity = FREQUENCY
 
     def __init__(self, shape: Shape, *, relative: bool = False) -> None:
         super().__init__(shape, relative, 3, _LARGEST)
@@ -96,7 +97,7 @@ class Runs(DecksTest):
 
     name = "shuffles.runs"
     meaning = "Part of the earlier order survives, as after too few riffles, cuts or swaps."
-    simplicity = 2
+    simplicity = FREQUENCY
 
     def __init__(self, shape: Shape, *, relative: bool = False) -> None:
         super().__init__(shape, relative, 3, _LARGEST)

@@ -10,7 +10,7 @@ from rngtest._numerics.jit import kernel
 from rngtest._numerics.tails import bonferroni
 from rngtest.empirical._base import Shape, Statistic
 from rngtest.empirical.common._counts import NOTABLE
-from rngtest.empirical.records._base import count_by_position
+from rngtest.empirical.records._base import FREQUENCY, count_by_position
 from rngtest.empirical.records._decks import DecksTest
 from rngtest.empirical.records._tally import band_sizes, band_starts, log_p_of_bands
 from rngtest.empirical.values._tables import fit, how_often, with_example, worst_count
@@ -52,7 +52,7 @@ class ItemByPosition(DecksTest):
 
     name = "shuffles.positions"
     meaning = "Items favour some positions, so a player who knows the start can bet on the order."
-    simplicity = 2
+    simplicity = FREQUENCY
 
     def __init__(self, shape: Shape, *, relative: bool = False) -> None:
         super().__init__(shape, relative)
@@ -168,7 +168,7 @@ class Orders(DecksTest):
 
     name = "shuffles.orders"
     meaning = "Some orders of the deck are likelier than others."
-    simplicity = 2
+    simplicity = FREQUENCY
 
     def __init__(self, shape: Shape, *, relative: bool = False) -> None:
         super().__init__(shape, relative, 2, 8)

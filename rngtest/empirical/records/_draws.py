@@ -8,7 +8,7 @@ from rngtest._numerics.jit import kernel
 from rngtest._numerics.tails import bonferroni
 from rngtest.empirical._base import NotApplicableError, Shape, Statistic
 from rngtest.empirical.common._counts import NOTABLE
-from rngtest.empirical.records._base import Previous, RecordsTest, count_by_position
+from rngtest.empirical.records._base import FREQUENCY, Previous, RecordsTest, count_by_position
 from rngtest.empirical.records._tally import (
     Tally,
     band_sizes,
@@ -56,7 +56,7 @@ class Items(_DrawsTest):
 
     name = "draws.items"
     meaning = "Some items are drawn more often than others."
-    simplicity = 2
+    simplicity = FREQUENCY
 
     def __init__(self, shape: Shape) -> None:
         super().__init__(shape)

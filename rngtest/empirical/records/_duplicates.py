@@ -10,7 +10,7 @@ from rngtest._numerics.tails import log_poisson_cdf, log_poisson_sf, two_sided
 from rngtest._text import counted
 from rngtest.empirical._base import Shape, Statistic, require
 from rngtest.empirical.common._counts import NOTABLE
-from rngtest.empirical.records._base import RecordsTest
+from rngtest.empirical.records._base import FREQUENCY, RecordsTest
 from rngtest.sources._base import Integers
 from rngtest.sources.records._domains import Draws, Records, Rows
 
@@ -115,7 +115,7 @@ class Duplicates(RecordsTest):
         "Records recur more or less often than chance allows. Too many repeats mean a short seed, "
         "a reused seed or a copied state."
     )
-    simplicity = 2
+    simplicity = FREQUENCY
 
     def __init__(self, shape: Shape, *, window: int = 3 * 2**21) -> None:
         require(2 <= window < 2**_PLACE_BITS, f"window must be from 2 to 2^26 - 1, not {window}.")
@@ -186,7 +186,11 @@ class Duplicates(RecordsTest):
         if self._first and mean < self._repeats / 2 and log_p < NOTABLE:
             detail = f"{self._first}; {detail}"
         # Where chance allows none, they explain whatever else they upset.
-        return [Statistic(self._repeats, log_p, "", detail, simplicity=4 if mean < 1e-3 else None)]
+        return [
+            Statistic(
+                self._repeats, log_p, "", detail, simplicity=FREQUENCY + 1 if mean < 1e-3 else None
+            )
+        ]
 
     def notes(self) -> list[str]:
         if self.count <= self._window or self.domain.log_size < math.log(self._window):

@@ -4,6 +4,7 @@ import numpy as np
 
 from rngtest._numerics.tails import IMPOSSIBLE
 from rngtest.empirical._base import NotApplicableError, Shape, Statistic, Test
+from rngtest.empirical.records._base import FREQUENCY
 from rngtest.sources.records._domains import Records
 
 
@@ -18,7 +19,7 @@ class Format(Test):
     name = "records.format"
     meaning = "Some records are malformed, which is a bug and not a bias."
     reads = "values"
-    simplicity = 5
+    simplicity = FREQUENCY + 2
 
     def __init__(self, shape: Shape) -> None:
         if not isinstance(shape.domain, Records) or shape.domain.kind == "rows":

@@ -9,7 +9,7 @@ import numpy as np
 from rngtest._numerics.tails import bonferroni, log_binomial_sf
 from rngtest.empirical._base import Shape, Statistic
 from rngtest.empirical.common._counts import NOTABLE, strongest_of
-from rngtest.empirical.records._base import RowsTest, count_by_position
+from rngtest.empirical.records._base import FREQUENCY, RowsTest, count_by_position
 from rngtest.empirical.records._cells import by_alphabet, cell_deviations, extreme_cell
 from rngtest.empirical.values._tables import fit, how_often, with_example, worst_count
 from rngtest.sources.records._alphabets import orders_of
@@ -28,7 +28,7 @@ def _modulo_bias(counts: np.ndarray, alphabet: Symbols) -> list[Statistic]:
     """A byte modulo the number of characters favours the first few, in one of the usual orders."""
     size, total = len(counts), int(counts.sum())
     favoured = 256 % size
-    if not (isinstance(alphabet, str) and favoured and size < 256):
+    if not (isinstance(alphabet, str) and favoured and size < 256 and counts.min()):
         return []
     firsts = {frozenset(order[:favoured]) for order in orders_of(alphabet)}
     hits = max(sum(int(counts[alphabet.index(c)]) for c in first) for first in firsts)
@@ -62,7 +62,7 @@ class Positions(RowsTest):
 
     name = "rows.positions"
     meaning = "Some symbols are likelier than others, so the records are easier to guess."
-    simplicity = 2
+    simplicity = FREQUENCY
 
     def __init__(self, shape: Shape) -> None:
         super().__init__(shape)
@@ -142,7 +142,8 @@ class Positions(RowsTest):
         )
         overall, one, whole = *found, with_example(whole, found[1])
         if one.log_p < min(_CLEAR, 2 * overall.log_p / len(sizes)):  # It accounts for the others.
-            overall, whole = replace(overall, simplicity=1), replace(whole, simplicity=1)
+            one = replace(one, simplicity=FREQUENCY)
+            overall, whole = (replace(each, simplicity=1) for each in (overall, whole))
         return [overall, one, whole]
 
     def picture(self) -> dict[str, dict[str, list[Any]]]:

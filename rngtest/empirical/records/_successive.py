@@ -5,7 +5,7 @@ import numpy as np
 from rngtest._numerics.tails import bonferroni, log_binomial_sf, log_binomial_two_sided, two_sided
 from rngtest.empirical._base import Shape, Statistic
 from rngtest.empirical.common._counts import NOTABLE
-from rngtest.empirical.records._base import Previous, RowsTest, count_by_position, plain
+from rngtest.empirical.records._base import FREQUENCY, Previous, RowsTest, count_by_position, plain
 from rngtest.empirical.records._cells import by_alphabet, cell_deviations, extreme_cell
 from rngtest.empirical.values._tables import how_often
 
@@ -21,7 +21,6 @@ class Successive(RowsTest):
 
     name = "rows.successive"
     meaning = "A record tells something of the next, as with a counter, a clock or a slow drift."
-    simplicity = 2
 
     def __init__(self, shape: Shape) -> None:
         super().__init__(shape)
@@ -64,7 +63,13 @@ class Successive(RowsTest):
         same, trials = int(table[self._group, 0].sum()), width * self.count
         closest = bonferroni(log_binomial_sf(self._closest, width, 1 / size), self.count)
         return [
-            Statistic(abs(z[j, step]), log_p, "each position", detail),
+            Statistic(
+                abs(z[j, step]),
+                log_p,
+                "each position",
+                detail,
+                simplicity=None if self._lines else FREQUENCY,
+            ),
             Statistic(
                 same / trials,
                 log_binomial_two_sided(same, trials, 1 / size),

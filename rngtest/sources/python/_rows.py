@@ -17,7 +17,7 @@ from rngtest.sources._base import Input, join_numbers, read_fully
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._columns import as_list, chosen_columns, means_all
 from rngtest.sources.python._arrays import array_reader, as_array, as_numbers, chunk_reader
-from rngtest.sources.records._objects import is_text, strings_of, table_strings
+from rngtest.sources.records._objects import is_text, lines_of, strings_of, table_strings
 from rngtest.targets._base import Domain, Target
 
 
@@ -82,6 +82,8 @@ def array_input(thing: Any, name: str, options: SourceOptions) -> Input:
     array = as_array(thing, name)
     length = _row_length(array.shape[1:])
     found = Input(array_reader(array.ravel()), "an array", notes=notes, row_length=length)
+    if isinstance(thing, list | tuple):
+        found = replace(found, lines=lines_of(thing[:64]))
     return with_columns(found, name, options)
 
 
@@ -151,7 +153,8 @@ def iterator_input(
                     break
         return join_numbers(parts, name) if len(parts) > 1 else (parts or [np.empty(0)])[0]
 
-    return with_columns(Input(chunk_reader(chunk), reading, row_length=length), name, options)
+    found = Input(chunk_reader(chunk), reading, row_length=length, lines=lines_of(head))
+    return with_columns(found, name, options)
 
 
 def _equal_rows(arrays: Iterator[np.ndarray], length: int, name: str) -> Iterator[np.ndarray]:

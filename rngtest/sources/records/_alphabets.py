@@ -104,6 +104,12 @@ def inferred_alphabet(seen: set[str], total: int) -> str:
     for alphabet in sorted((s for s in _SPELLINGS if seen <= set(s)), key=len):
         size, missing = len(alphabet), set(alphabet) - seen
         log_ways = math.log(math.comb(size, len(missing)))
+        if alphabet in ALPHABETS["printable"] and len(missing) > size // 16:
+            # Passwords take their own few marks, and the letters and digits as any token does.
+            marks = {character for character in seen if not character.isalnum()}
+            share = total * (len(seen) - len(marks)) // len(seen)
+            plain = inferred_alphabet(seen - marks, share) if len(seen - marks) > 1 else ""
+            return "".join(sorted(seen | set(plain) | ({"0", "1"} if len(seen) < 2 else set())))
         by_chance = log_ways + total * math.log(max(1, len(seen)) / size) > _PLAUSIBLE
         if by_chance or not _is_by_design(missing, alphabet):
             return alphabet

@@ -52,10 +52,7 @@ def log_chance_if_independent(rows: np.ndarray) -> float:
     """
     count, width = rows.shape
     repeating = int(have_repeats(rows).sum())
-    lows, highs = rows.min(axis=0), rows.max(axis=0)
-    apart = (highs[:-1] < lows[1:]) | (highs[1:] < lows[:-1])
-    unrelated = count > 8 and 2 * apart.sum() >= len(apart) and (lows < highs).any()
-    if repeating > count // 20 or (unrelated and usual_set(rows)[1] < 0.9):
+    if repeating > count // 20 or _are_unrelated(rows):
         return 0.0
     span, (_, seen) = int(rows.max()) - int(rows.min()) + 1, np.unique(rows, return_counts=True)
     size = len(seen) if seen.min() > 1 and len(seen) >= width else span
@@ -66,6 +63,19 @@ def log_chance_if_independent(rows: np.ndarray) -> float:
         by_repeats = log_binomial_cdf(repeating, count, -math.expm1(log_free))
     in_order = _sorted_rows(rows)
     return min(by_repeats, _log_sorted(in_order, count, width) if in_order > 0.95 * count else 0)
+
+
+def _are_unrelated(rows: np.ndarray) -> bool:
+    """Whether neighbouring columns keep to values of their own, as a rank and a suit do."""
+    first = rows[:, :9]
+    if len(rows) <= 8 or (first == first[0]).all() or usual_set(rows)[1] >= 0.9:
+        return False
+    recurring = 4 * len(np.unique(first)) <= first.size
+    apart = [
+        a.max() < b.min() or b.max() < a.min() or (recurring and not np.isin(a, b).any())
+        for a, b in itertools.pairwise(first.T)
+    ]
+    return 2 * sum(apart) >= len(apart)
 
 
 def _sorted_rows(rows: np.ndarray) -> int:

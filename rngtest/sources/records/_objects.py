@@ -6,7 +6,7 @@ import itertools
 import numbers
 import re
 import uuid
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from rngtest._errors import InputError
 from rngtest._options_text import option
 from rngtest._text import counted
 from rngtest._user_code import users_code
+from rngtest.sources._base import Lines
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._columns import chosen_columns, column_title, listed
 from rngtest.sources.formats._rows import wants_rows
@@ -65,6 +66,13 @@ def is_text(item: Any, options: SourceOptions, inside: bool = False) -> bool:
     record = dataclasses.is_dataclass(item) and not isinstance(item, type) and not callable(item)
     record = record and not any(hasattr(item, key) for key in ("random", "next", "__next__"))
     return isinstance(item, uuid.UUID | enum.Enum) or record or (inside and named)
+
+
+def lines_of(items: Sequence[Any]) -> Lines | None:
+    """Short strings of bytes, all of one length, are a stream and may be tokens as well."""
+    lengths = {len(item) if isinstance(item, bytes) else 0 for item in items}
+    length = lengths.pop() if len(lengths) == 1 else 0
+    return Lines(2 * length, 4, "bytes") if 8 <= length <= 256 else None
 
 
 def _speller(first: Any, options: SourceOptions) -> Callable[[Any], str]:
