@@ -18,6 +18,11 @@ def on_command_line() -> Iterator[None]:
         _as_flags = before
 
 
+def command(name: str) -> str:
+    """`rngtest entropy` or `rngtest.entropy`, in backquotes."""
+    return f"`rngtest{' ' if _as_flags else '.'}{name}`"
+
+
 def option(name: str, value: object = None) -> str:
     """`--dist norm` or `dist="norm"`. Without a value, `--dist` or `dist=`."""
     if _as_flags:

@@ -17,6 +17,7 @@ from rngtest._numerics.compiling import COMPILATIONS, Clock
 from rngtest._options_text import option
 from rngtest._version import __version__
 from rngtest.engine._explain import Head, findings_in, theory_of
+from rngtest.engine._observed import observed_in
 from rngtest.engine._observer import Observer
 from rngtest.engine._options import RunOptions
 from rngtest.engine._samples import battery_note, chain_hint, check_battery
@@ -86,7 +87,8 @@ class Run:
         """Judge each look until the last, or until a failure ends the run."""
         stopped = "running"
         for snapshot in snapshots:
-            self.state.judge.see(snapshot)
+            observed = observed_in(self.source, snapshot.values, self.options.ignore)
+            self.state.judge.see(snapshot, observed)
             self._words = snapshot.words
             for outcome in reversed(snapshot.outcomes):
                 for name, table in outcome.pictures.items():
@@ -126,6 +128,7 @@ class Run:
         command = self.options.command(
             "run", source_name(self.spec), self.battery.name, seed=source.seed
         )
+        notes = (*source.notes, *source.left_out, *judge.notes, *self._ignored)
         kind, reading = kind_and_reading(source, self.battery)
         return Result(
             source.name,
@@ -140,7 +143,7 @@ class Run:
             failed_at=judge.failed_at,
             stopped=stopped,
             reading=reading,
-            notes=(*source.notes, *source.left_out, *judge.notes, *self._ignored),
+            notes=tuple(dict.fromkeys(notes)),
             looks=judge.looks,
             pictures=shown_pictures(source, self.state.pictures | self.head.pictures(self._words)),
             labels=shown_pictures(source, self.state.labels),
@@ -155,6 +158,7 @@ class Run:
             ignored=self.options.ignore,
             digest=self.stream.signature.first(),
             target=judge.target,
+            allowance=judge.allowance,
         )
 
     def can_go_on(self, stopped: str) -> bool:

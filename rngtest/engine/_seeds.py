@@ -11,6 +11,7 @@ from dataclasses import replace
 from rngtest._numerics.tails import log_gamma_sf
 from rngtest._text import format_p
 from rngtest.empirical._registry import find_test
+from rngtest.engine._observed import OF_SOURCES
 from rngtest.engine._verdict import status_of
 from rngtest.results._result import Result, TestResult, Verdict
 from rngtest.results._severity import Severity, rank, worst_of
@@ -22,11 +23,17 @@ def alpha_per_seed(alpha: float, seeds: int) -> float:
     return alpha / (2 * seeds)
 
 
-def _combine(rows: list[TestResult], statistics: int, alpha: float) -> TestResult:
+def _meaning(row: TestResult) -> str:
+    return row.meaning if row.test in OF_SOURCES else find_test(row.test).meaning
+
+
+def _combine(rows: list[TestResult], statistics: int, alpha: float, allowance: float) -> TestResult:
     logs = ((row.log10_p if row.log10_p_verdict is None else row.log10_p_verdict) for row in rows)
     total = -_LOG_10 * sum(log or 0.0 for log in logs)
     log10_p = log_gamma_sf(total, len(rows)) / _LOG_10
     corrected = min(0.0, log10_p + math.log10(2 * statistics))
+    if corrected <= math.log10(alpha):
+        corrected = min(0.0, corrected + allowance / _LOG_10)
     failed = sum(row.status == "fail" for row in rows)
     status = "fail" if failed else status_of(corrected, corrected, alpha)
     faint: Severity = "mild" if rows[0].group == "linear" else "moderate"
@@ -42,7 +49,7 @@ def _combine(rows: list[TestResult], statistics: int, alpha: float) -> TestResul
         failed_at=min((row.failed_at for row in rows if row.failed_at is not None), default=None),
         detail=f"combined over {len(rows)} seeds"
         + (f", of which {failed} failed" if failed else ""),
-        meaning=find_test(rows[0].test).meaning if status != "pass" else "",
+        meaning="" if status == "pass" else _meaning(rows[0]),
     )
 
 
@@ -51,7 +58,9 @@ def across_seeds(runs: Sequence[Result], alpha: float, command: str) -> Result:
     by_label: dict[str, list[TestResult]] = {}
     for row in (row for run in runs for row in run.results if row.status != "skipped"):
         by_label.setdefault(row.label, []).append(row)
-    rows = tuple(_combine(group, len(by_label), alpha) for group in by_label.values())
+    # The runs share one true range, and each bounds what its guess has missed.
+    allowance = len(runs) * min(run.allowance for run in runs)
+    rows = tuple(_combine(group, len(by_label), alpha, allowance) for group in by_label.values())
     failed = [run for run in runs if run.verdict == "fail"]
     failed.sort(key=lambda run: -rank(run.severity))
     worst = min(rows, key=lambda row: row.log10_p or 0, default=None)

@@ -13,6 +13,7 @@ from rngtest._text import counted, format_p
 from rngtest.empirical._base import Statistic
 from rngtest.empirical._registry import find_test
 from rngtest.engine._causes import Failure, side_effects, simplest
+from rngtest.engine._observed import OF_SOURCES, failing_row
 from rngtest.engine.battery._entries import Entry
 from rngtest.engine.battery._views import describe_view
 from rngtest.engine.schedule._feed import Outcome
@@ -20,6 +21,7 @@ from rngtest.engine.schedule._sweep import Snapshot
 from rngtest.results._result import Look, Status, TestResult, Verdict
 from rngtest.results._scale import Scale
 from rngtest.results._severity import Severity, grade, rank, worst_of
+from rngtest.sources._observed import Observed
 
 SUSPECT = 0.01
 """A sound source shows a suspect statistic in at most this share of final looks."""
@@ -60,21 +62,30 @@ class Judge:
         self.failed_at: int | None = None
         self.severity: Severity | None = None
         self.bytes = 0
+        self.allowance = 0.0
 
-    def see(self, snapshot: Snapshot) -> None:
+    def see(self, snapshot: Snapshot, observed: Observed | None = None) -> None:
+        observed = observed or Observed()
+        self.allowance = observed.allowance
         self.bytes = snapshot.words * self._word_bytes
         self.scale = replace(self.scale, bytes=self.bytes, count=snapshot.values)
-        self.notes = tuple(dict.fromkeys(n for outcome in snapshot.outcomes for n in outcome.notes))
+        notes = (note for each in (observed, *snapshot.outcomes) for note in each.notes)
+        self.notes = tuple(dict.fromkeys(notes))
         pairs = list(zip(self._entries, snapshot.outcomes, strict=True))
         self._not_applicable = [o.not_applicable for _, o in pairs if o.not_applicable]
         self._waiting_for = next((o.waiting_for for _, o in pairs if o.waiting_for), "")
         applicable = [(entry, o) for entry, o in pairs if not o.not_applicable]
         rows = [row for entry, o in applicable for row in self._rows(entry, o, len(applicable))]
-        worst = _worst([row for row in rows if row.status != "skipped"])
+        defects = self._defects(observed, rows, bool(snapshot.stopped))
+        defects = [self._dated(row, snapshot.words) for row in defects]
+        if defects and rank(defects[0].severity) > rank(self.severity):
+            self.first_failure, self.severity = defects[0], defects[0].severity
+        worst = _worst([row for row in rows + defects if row.status != "skipped"])
         if worst is not None and worst.log10_p_run is not None:
             earlier = tuple(look for look in self.looks if look.bytes < self.bytes)
             self.looks = (*earlier, Look(self.bytes, worst.log10_p_run, worst.label))
         rows = self._explained([self._dated(row, snapshot.words) for row in rows], applicable)
+        rows = defects + rows
         # A failure stands, even if its statistic later recovers or is no longer given.
         current = {(row.entry, row.name): row for row in rows}
         self._failures |= {key: row for key, row in current.items() if row.status == "fail"}
@@ -90,6 +101,13 @@ class Judge:
             return replace(row, failed_at=first.failed_at, severity=first.severity)
         severity = grade(row.group, row.view, words, row.log10_p_run or 0)
         return replace(row, failed_at=self.bytes, severity=severity)
+
+    def _defects(self, observed: Observed, rows: list[TestResult], last: bool) -> list[TestResult]:
+        """The failures that the source itself has found."""
+        unfound = last and not self._failures and all(row.status != "fail" for row in rows)
+        shares = self._log10_looks + math.log10(self._parts)
+        found = [defect for defect in observed.defects if unfound or not defect.last_resort]
+        return [row for each in found if (row := failing_row(each, shares, self._alpha))]
 
     def _explained(
         self, rows: list[TestResult], outcomes: list[tuple[Entry, Outcome]]
@@ -136,6 +154,9 @@ class Judge:
             at_look = used + math.log10(self._parts * entries * len(outcome.statistics))
             over_run = min(0.0, at_look + self._log10_looks)
             status = status_of(at_look, over_run, self._alpha)
+            allowed = over_run + self.allowance / _LOG_10
+            if status == "fail" and allowed > math.log10(self._alpha):
+                status, over_run = "suspect", min(0.0, allowed)
             rows.append(
                 replace(
                     blank,
@@ -166,7 +187,8 @@ class Judge:
         return self.summary
 
     def _failure(self, row: TestResult, detail: str) -> str:
-        whole = "whole words" if find_test(row.test).reads == "words" else "the values"
+        on_words = row.test not in OF_SOURCES and find_test(row.test).reads == "words"
+        whole = "whole words" if on_words else "the values"
         place = f"on {describe_view(row.view) or whole}"
         if self.target:
             place = f"{place}, against {self.target}," if row.view else f"against {self.target}"

@@ -137,6 +137,8 @@ class Result:
     """The columns of `pictures` that are text, such as the names of outcomes."""
     target: str = ""
     """The distribution that the values were tested against, unless they were to be uniform."""
+    allowance: Finite = field(default=0.0, compare=False)
+    """The log of the factor by which a guessed range may have made a p-value too small."""
 
     @property
     def partial(self) -> bool:

@@ -11,6 +11,7 @@ import numpy as np
 from rngtest._errors import InputError
 from rngtest.generators._base import output_type
 from rngtest.generators._models import Model
+from rngtest.sources._observed import Observed
 from rngtest.targets._base import Domain
 
 if TYPE_CHECKING:
@@ -131,6 +132,10 @@ class Source(ABC):
         excess = max(0, (self.domain.size - 1).bit_length() - 53)
         offsets = from_zero(self.read(count), self.domain) >> excess
         return offsets / float(((self.domain.size - 1) >> excess) + 1)
+
+    def observed(self, count: int) -> Observed:
+        """What the first `count` values have shown that their words do not."""
+        return Observed()
 
     def clock(self) -> float:
         """The clock by which reads are timed."""

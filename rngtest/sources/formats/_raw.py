@@ -14,6 +14,7 @@ from rngtest.sources.formats._characters import lost_bytes
 from rngtest.sources.formats._columns import note_no_columns
 from rngtest.sources.formats._input import HEAD_BYTES, say, unsigned
 from rngtest.sources.inference._ranges import infer_range, stuck_bits
+from rngtest.sources.inference._shape import plain_shape, shape_notes
 
 RAW_FORMATS = {
     f"{kind}{bits}{suffix}": np.dtype(f"{order}{kind}{bits // 8}")
@@ -21,6 +22,22 @@ RAW_FORMATS = {
     for bits in widths
     for suffix, order in (("", "<"), ("le", "<"), ("be", ">"))
 }
+
+
+_NARROW = (
+    "u8",
+    "u16",
+    "u32",
+    "u64",
+    "i32",
+    "i64",
+    "i16",
+    "u16be",
+    "u32be",
+    "u64be",
+    "i32be",
+    "i64be",
+)
 
 
 def read_raw(stream: ByteStream, dtype: np.dtype, count: int, notes: list[str]) -> np.ndarray:
@@ -68,6 +85,8 @@ def open_raw(
         format = _holding(head, declared) or floats or ("u64" if declared.high >> 32 else "u32")
     elif format is None and not (format := _narrow_format(head)):
         notes.extend(filter(None, [lost_bytes(head) or _odd_bits(head)]))
+        if plain_shape(as_bytes := _words(head, "u8")):
+            notes.extend(shape_notes(as_bytes))
         return open_plain_bytes(stream, options, notes)
     elif options.format is None or options.format not in RAW_FORMATS:
         notes.extend(_guessed(head, format))
@@ -134,27 +153,20 @@ def _holding(head: bytes, declared: Integers) -> str | None:
 
 def _narrow_format(head: bytes) -> str | None:
     """The words, if the bytes are words that leave their top unused. Else they are just bytes."""
-    for format in (
-        "u8",
-        "u16",
-        "u32",
-        "u64",
-        "i32",
-        "i64",
-        "u16be",
-        "u32be",
-        "u64be",
-        "i32be",
-        "i64be",
-    ):
+    for format in _NARROW:
         values, container = _words(head, format), _container(RAW_FORMATS[format])
         if len(values) < 64 or not _lanes_alike(values):
             continue
         guess = infer_range(values, container)
         small = values.itemsize < 4
+        if guess.shape is not None:  # Such as counts, or the samples of a converter.
+            spare = 2 * max(int(values.max()), ~int(values.min())) < container.high
+            if spare and len(np.unique(values)) > 2 and not stuck_bits(values):
+                return format
+            continue
         if guess.domain.size > container.size * (0.5 if small else 0.99):
             continue
-        if small and (stuck_bits(values) or guess.domain.low > 1):
+        if small and (stuck_bits(values) or not -(2**14) <= guess.domain.low <= 1):
             continue
         if (values.itemsize == 8 or format.endswith("be")) and stuck_bits(values):
             continue

@@ -1,21 +1,34 @@
 """Numbers from outside, whose range is declared or has to be inferred."""
 
+import math
 import time
 from dataclasses import replace
 
 import numpy as np
 
 from rngtest._errors import InputError
+from rngtest._options_text import option
 from rngtest.sources._base import Input, Integers, Source, join_numbers
+from rngtest.sources._observed import Defect, Observed
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._bytes import StalledError
-from rngtest.sources.inference._ranges import IMPOSSIBLE, Watch, infer_range, strays
+from rngtest.sources.inference._few_bits import LONG_HEAD, Rounded, find_few_bits
+from rngtest.sources.inference._ones import Ones
+from rngtest.sources.inference._ranges import IMPOSSIBLE, Watch, infer_range, range_options, strays
 from rngtest.sources.inference._resolution import Resolution, infer_resolution
+from rngtest.sources.inference._shape import (
+    MEANING,
+    not_uniform,
+    plain_shape,
+    shape_notes,
+    spread,
+    unevenness,
+)
 from rngtest.targets._base import Target
 
 HEAD = 2**14
 """How many values the range or the resolution is inferred from."""
-_WATCHED_WORDS = 2**24  # Full words are looked at this far: what they may lack by then is slight.
+_MANY = 10  # Fewer values than this beyond a guessed range are taken for slips in the input.
 _NOTHING = np.empty(0, np.uint32)
 
 
@@ -27,14 +40,20 @@ def head_deadline(options: SourceOptions) -> float | None:
 class NumberSource(Source):
     """Checks each value against the source's range, and turns uniform floats into integers."""
 
+    folds = True
+    """Whether values that are plainly not uniform go on to a verdict, whatever their range."""
+
     def __init__(self, name: str, found: Input, options: SourceOptions) -> None:
         self.name, self.bytewise = name, found.bytewise
         self._reader, self._stream, self._notes = found.reader, found.stream, found.notes
-        self._position = 0
+        self._position = self._given = 0
+        self._ones: Ones | None = None
+        self._shape: Defect | None = None
+        self._first_span = (0, 1)
         self._resolution: Resolution | None = None
         self._watch: Watch | None = None
         self._margin = self._drop_rate = 0.0
-        self._full_words = self._ended = self._signed_bytes = False
+        self._ended = self._signed_bytes = False
         self._declared = declared = options.declared() or found.declared
         targeted = isinstance(options.dist, Target)
         self._head = head = self._read_head(options, floats_only=bool(declared), first=targeted)
@@ -80,18 +99,25 @@ class NumberSource(Source):
         if container is None and (far := strays(head)).any():
             raise InputError(
                 f"{self._first(head, far)}, far from all the others. Remove it if it is a total or "
-                "a code, or else state the range with --bits or --range."
+                f"a code, or else state the range with {range_options()}."
             )
         guess = infer_range(head, container)
         self.domain = domain = guess.domain
+        self._first_span = (
+            (len(head), int(head.max()) - int(head.min()) + 1) if len(head) else (0, 1)
+        )
+        if guess.shape is not None:
+            self._shape = guess.shape
+            self._notes.extend([] if guess.note else shape_notes(head))
         if head.dtype == np.int8 and domain.size == 256:  # The same bytes as uint8 holds.
             self.domain = self._declared = Integers(0, 255)
             self._signed_bytes = True
             return
-        self._full_words = head.dtype.kind == "u" and domain.size == 2 ** (8 * head.itemsize)
-        if guess.note and not (self._full_words and container is None and not guess.settled):
+        full_words = head.dtype.kind == "u" and domain.size == 2 ** (8 * head.itemsize)
+        if guess.note and not (full_words and container is None and not guess.settled):
             self._notes.append(guess.note)
         if not guess.settled:
+            self.domain = replace(domain, guessed=True)
             self._watch = Watch(domain, head, self._notes)
             self._drop_rate = 2 * IMPOSSIBLE / len(head)
             self._margin = domain.size * IMPOSSIBLE / len(head)
@@ -99,6 +125,13 @@ class NumberSource(Source):
     def _take_floats(self, head: np.ndarray, declared: Integers | None) -> None:
         self._check_unit(head)
         resolution = infer_resolution(head)
+        if resolution.few_decimals:
+            # A pipe is not waited for.
+            in_file = self._stream is not None and not self._stream.waits
+            values = self._ahead(LONG_HEAD) if in_file else head
+            resolution = find_few_bits(values, resolution) or resolution
+        self._shape = plain_shape(head)
+        self._notes.extend([] if self._shape is None else [not_uniform()])
         if declared is not None and not 0 <= resolution.domain.size - declared.size <= 2:
             if declared.size > resolution.domain.size:
                 self._notes.append(
@@ -111,9 +144,26 @@ class NumberSource(Source):
         self._resolution, self.domain = resolution, resolution.domain
         if resolution.note:
             self._notes.append(resolution.note)
+        self._ones = Ones(min(resolution.chance_of_one, 0.5))
+        if isinstance(resolution, Rounded):
+            return
         if resolution.closed or resolution.cells <= 2**32:  # Either end may be open.
-            self._watch = Watch(self.domain, resolution.integers(head), self._notes, reach=1)
-            self._margin, self._drop_rate = 1, 4 / resolution.cells
+            self._watch = Watch(resolution.domain, resolution.integers(head), self._notes, reach=1)
+            self._margin, self._drop_rate = 1, 1
+
+    def _ahead(self, count: int) -> np.ndarray:
+        """The next values, left in place."""
+        while len(self._head) < count and len(more := self._fetch(count - len(self._head))):
+            self._head = join_numbers([self._head, more], self.name) if len(self._head) else more
+        return self._head[:count]
+
+    def observed(self, count: int) -> Observed:
+        found = self._ones.observed(count) if self._ones else Observed()
+        return replace(
+            found,
+            defects=found.defects + ((self._shape,) if self._shape else ()),
+            allowance=self._watch.allowance(count) if self._watch else 0.0,
+        )
 
     def read(self, count: int) -> np.ndarray:
         while True:
@@ -123,6 +173,9 @@ class NumberSource(Source):
             else:
                 kept = values
             self._position += len(values)
+            self._given += len(kept)
+            if self._ones is not None:
+                self._ones.see(values, self._given)
             self.notes = tuple(self._notes)
             if len(kept) or not len(values):
                 return kept
@@ -153,24 +206,54 @@ class NumberSource(Source):
             return values.view(np.uint8)
         else:
             values = self._whole(values)
-        if self._full_words and self._position >= _WATCHED_WORDS:
-            self._watch = None if self._watch and not self._watch.stretches else self._watch
         limits = np.iinfo(values.dtype)
         if self._watch is None and domain.low <= limits.min and limits.max <= domain.high:
             return values
         low, high = int(values.min()), int(values.max())
         least, most = domain.low - int(self._margin), domain.high + int(self._margin)
         if low < least or high > most:
-            raise self._outside(values, (values < least) | (values > most))
-        if self._watch is None:
+            self._leaves_range(values, least, most)
+        elif self._watch is not None and self._watch.dropped > self._most_dropped:
+            self._leaves_range(values, domain.low, domain.high, certain=True)
+        if self._watch is not None:
+            return self._watch(values, low, high)
+        if domain.low <= low and high <= domain.high:
             return values
-        kept = self._watch(values, low, high)
-        if self._watch.dropped > IMPOSSIBLE + self._drop_rate * (self._position + len(values)):
-            raise InputError(
-                f"{self.name} gives too many values outside the {domain} that its first values "
-                "suggest. State its range with --bits or --range."
-            )
-        return kept
+        if (
+            note := f"Values beyond {domain.low}..{domain.high} are folded back into it."
+        ) not in self._notes:
+            self._notes.append(note)
+        offsets = values.astype(np.uint64) - np.uint64(domain.low % 2**64)
+        offsets = offsets % np.uint64(domain.size) if domain.size < 2**64 else offsets
+        return (offsets + np.uint64(domain.low % 2**64)).view(
+            np.int64 if domain.low < 0 else np.uint64
+        )
+
+    @property
+    def _most_dropped(self) -> float:
+        return IMPOSSIBLE + self._drop_rate * self._position
+
+    def _leaves_range(
+        self, values: np.ndarray, least: int, most: int, certain: bool = False
+    ) -> None:
+        """A few values beyond a guessed range are an error, and many are a defect."""
+        wrong = (values < least) | (values > most)
+        if self._declared is not None or not self.folds:
+            if wrong.any():
+                raise self._outside(values, wrong)
+            return
+        if self._shape is None:
+            start = int(wrong.argmax())
+            later = self._ahead(max(0, HEAD - len(values) + start))
+            beyond = int(wrong[start:][:HEAD].sum() + ((later < least) | (later > most)).sum())
+            if beyond < _MANY and not certain:
+                raise self._outside(values, wrong)
+            count, span = self._first_span
+            detail = f"the first {count:,} values keep to {self.domain}, and many later ones do not"
+            log_p = min(-IMPOSSIBLE, -count * math.log((most - least + 2) / span) + math.log(count))
+            self._shape = Defect("uniformity", beyond, log_p, detail, MEANING, last_resort=True)
+            self._notes += [f"{detail.capitalize()}.", not_uniform()]
+        self._watch, self._margin = None, 0
 
     def _whole(self, values: np.ndarray) -> np.ndarray:
         """Integers that may have come as floats."""
@@ -180,12 +263,12 @@ class NumberSource(Source):
         if (odd := ~np.isfinite(values) | (values != np.rint(values))).any():
             raise InputError(
                 f"{self._first(values, odd)}, but the first values were all integers. "
-                "If they follow a distribution, name it with --dist."
+                f"If they follow a distribution, name it with {option('dist')}."
             )
         if (large := np.abs(values) > exact).any():
             raise InputError(
                 f"{self._first(values, large)}, which is too large for a {values.dtype.name} to "
-                "keep its low digits. Pass integers as integers, or name a law with --dist."
+                f"keep its low digits. Pass integers as integers, or name a law with {option('dist')}."
             )
         return values.astype(np.int64)
 
@@ -198,18 +281,29 @@ class NumberSource(Source):
             raise InputError(f"{found}. Uniform floats lie in [0, 1): remove such values.")
         ends = self._declared
         example = f"uniform:loc={ends.low},scale={ends.size - 1}" if ends else "norm"
+        shape = ""
+        if not self._position and len(values) >= 100 and not ends:
+            low, high = float(values.min()), float(values.max())
+            plain = plain_shape(values) is not None
+            shape = f" The values are {'plainly not uniform' if plain else 'on another scale'}: {spread(values)}."
+            if unevenness(values)[1] > -5:
+                digits = 2 - math.floor(math.log10(high - low)) if low < high else 0
+                low, high = round(low, digits) + 0.0, round(high, digits)
+                example = f"uniform:loc={low:g},scale={high - low:g}"
         raise InputError(
-            f"{found}, outside [0, 1). Name the distribution that the values should follow, "
-            f"as in --dist {example}."
+            f"{found}, outside [0, 1).{shape} Name the distribution that the values should follow, "
+            f"as in {option('dist', example)}."
         )
 
     def _outside(self, values: np.ndarray, wrong: np.ndarray) -> InputError:
         assert isinstance(self.domain, Integers)
         found = f"{self._first(values, wrong)}, outside {self.domain.low}..{self.domain.high}"
         if self._declared is not None:
-            return InputError(f"{found}, the declared range. Check --bits, --range and --format.")
+            return InputError(
+                f"{found}, the declared range. Check {range_options()}, and {option('format')}."
+            )
         return InputError(
-            f"{found}, the range that the first values suggest. State it with --bits or --range."
+            f"{found}, the range that the first values suggest. State it with {range_options()}."
         )
 
     def _first(self, values: np.ndarray, wrong: np.ndarray) -> str:

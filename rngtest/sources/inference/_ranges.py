@@ -3,12 +3,13 @@
 The first values suggest a range, but they cannot tell 0..2^32-1 from 1..2^32-209. So the guess
 is only where `Watch` starts: it leaves out the rare value beyond the guess, and stretches the
 rest once an end of the guess proves to be out of the source's reach. Both are exact for a source
-that is uniform on any range near the guess.
+that is uniform on any range near the guess. Until then a few values have been missing at that end,
+and the verdict allows for them.
 """
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,11 +19,15 @@ from rngtest._numerics.bits import multiply_high
 from rngtest._numerics.division import divide_wide, prepare_divisor
 from rngtest._numerics.fill import Fill
 from rngtest._numerics.jit import kernel
+from rngtest._options_text import option
 from rngtest.sources._base import Integers, from_zero
+from rngtest.sources._observed import Defect
+from rngtest.sources.inference._shape import plain_shape
 
 # A range is given up once this many values were expected in a part of it that none has reached.
-# So few missing values cannot make a test fail, and giving up too early costs only power.
+# Giving up too early costs power. A few faces have no bits to spoil, so less evidence will do.
 _UNSEEN = 14
+_UNSEEN_FACES, _FEW_FACES = 4, 64
 _UNSEEN_IN_CONTAINER = 25
 IMPOSSIBLE = 35
 """The same count, for an event that a uniform source does not give."""
@@ -34,6 +39,12 @@ class Guess:
     note: str = ""
     settled: bool = False
     """Whether the values have a defect that a closer fit would hide."""
+    shape: Defect | None = None
+    """What shows that they are plainly not uniform, if anything does."""
+
+
+def range_options() -> str:
+    return f"{option('bits')} or {option('range')}"
 
 
 def stuck_bits(values: np.ndarray) -> list[int]:
@@ -93,6 +104,22 @@ def infer_range(head: np.ndarray, container: Integers | None = None) -> Guess:
     """
     if not len(head):
         return Guess(container or Integers(0, 2**32 - 1), settled=True)
+    guess = _fit(head, container)
+    if (shape := plain_shape(head)) is None:
+        return guess
+    if guess.settled and (stuck_bits(head) or guess.domain.size == 2):
+        return replace(guess, shape=shape)
+    # No range is fitted to such values, but the faces of a loaded die are plain to see.
+    low, high = int(head.min()), int(head.max())
+    domain = _whole_bits(low, high)
+    if high - low < 2 * _FEW_FACES and min((head == low).sum(), (head == high).sum()) > _UNSEEN:
+        domain = Integers(low, high)
+    elif container is not None and container.size <= 256:
+        domain = container
+    return Guess(domain, settled=True, shape=shape)
+
+
+def _fit(head: np.ndarray, container: Integers | None) -> Guess:
     low, high = int(head.min()), int(head.max())
     whole = _whole_bits(low, high)
     if whole == Integers(0, 1) and (container is None or low < high):
@@ -107,7 +134,9 @@ def infer_range(head: np.ndarray, container: Integers | None = None) -> Guess:
             note += f" They are read as {whole}."
         return Guess(whole, note, settled=True)
 
-    def fits(candidate: Integers, unseen: int = _UNSEEN) -> bool:
+    def fits(
+        candidate: Integers, unseen: int = _UNSEEN if span > _FEW_FACES else _UNSEEN_FACES
+    ) -> bool:
         holds = candidate.low <= low and high <= candidate.high
         within = candidate.low >= -(2**63) and candidate.high < 2 ** (64 - (candidate.low < 0))
         return holds and within and (len(head) - 1) * math.log(candidate.size / span) < unseen
@@ -120,7 +149,7 @@ def infer_range(head: np.ndarray, container: Integers | None = None) -> Guess:
         if fits(upper):
             note = (
                 f"Bit {whole.high.bit_length() - 1} is always 1 in the first values. If that is "
-                f"meant, give --range {upper.low}:{upper.high}."
+                f"meant, give {option('range', f'{upper.low}:{upper.high}')}."
             )
             return Guess(container or whole, note, settled=True)
     if container is not None and domain.size > 0.99 * container.size and container.size > 256:
@@ -128,7 +157,7 @@ def infer_range(head: np.ndarray, container: Integers | None = None) -> Guess:
     if container is not None and not _is_even(head, low, high):
         note = (
             f"The first values lie unevenly in {low}..{high}, and are tested as {container}. If "
-            "they are meant to lie in a smaller range, give --bits or --range."
+            f"they are meant to lie in a smaller range, give {range_options()}."
         )
         return Guess(container, note, settled=True)
     return Guess(domain, _inferred(domain, head, container))
@@ -140,9 +169,9 @@ def _inferred(domain: Integers, head: np.ndarray, container: Integers | None) ->
         width = (container.size - 1).bit_length()
         return (
             f"Tested as {domain}, as {shown}, although the words have {width} bits. If they "
-            f"should fill all {width}, that is a defect: give --bits {width}."
+            f"should fill all {width}, that is a defect: give {option('bits', width)}."
         )
-    return f"Tested as {domain}, as {shown}. Give --bits or --range to state the range."
+    return f"Tested as {domain}, as {shown}. Give {range_options()} to state the range."
 
 
 @kernel
@@ -174,6 +203,8 @@ class Watch:
         self._fill = Fill("stretch")
         self._seen, self._next = 0, len(head)
         self.dropped = 0
+        self._unreached = [(0, self._log_ratio())]
+        self._unstretched = 0
         self._decide(len(head))
 
     @property
@@ -201,10 +232,26 @@ class Watch:
             _stretch(offsets, fill, np.uint64(domain.size - 1), prepare_divisor(kept.size))
             values = offsets + np.uint64(domain.low % 2**64)
             values = values.view(np.int64) if domain.low < 0 else values
+        else:
+            self._unstretched = self._seen - self.dropped
+            if self._log_ratio() != self._unreached[-1][1]:
+                self._unreached.append((self._unstretched, self._log_ratio()))
         if self._seen == self._next:
             self._next *= 2
             self._decide(self._seen)
         return values
+
+    def _log_ratio(self) -> float:
+        """Of the domain's size to the least that the true range may have."""
+        domain = self._domain
+        gaps = (self._low - domain.low, domain.high - self._high)
+        unreached = min(sum(min(max(gap, 0), self._reach) for gap in gaps), domain.size - 2)
+        return -math.log1p(-unreached / domain.size)
+
+    def allowance(self, count: int) -> float:
+        """About how many of the first values were missed at the ends. See `Observed`."""
+        ratio = next(ratio for end, ratio in reversed(self._unreached) if end <= count)
+        return min(min(count, self._unstretched) * ratio, 2.0 * IMPOSSIBLE)
 
     def _decide(self, count: int) -> None:
         domain = self._domain
@@ -217,7 +264,7 @@ class Watch:
             self._say(
                 f"None of the first {count:,} values lies outside {reached.low}..{reached.high}, "
                 f"so that range is stretched over the {domain} that are tested. If the source "
-                "should reach further, that is a defect: give --bits or --range."
+                f"should reach further, that is a defect: give {range_options()}."
             )
 
     def _say(self, note: str) -> None:

@@ -29,6 +29,13 @@ class Resolution:
     for floats rounded to nearest, whose end cells are half as wide as the rest."""
     through: type[np.floating] = np.float64
     """The type that the values had before they were printed or widened."""
+    few_decimals: bool = False
+    """Whether there are so few decimals that a narrow generator's grid may show through them."""
+
+    @property
+    def chance_of_one(self) -> float:
+        """The most that rounding, or a grid that includes 1, explains."""
+        return 1 / self.cells
 
     @property
     def domain(self) -> Integers:
@@ -154,7 +161,7 @@ def _printed(points: np.ndarray, decimals: int, error: float) -> Resolution:
     if decimals <= 6:
         bits = (16 * 10**decimals).bit_length()
         note += f" Rounding a generator of under {bits} bits so makes it uneven: print more digits."
-    return Resolution(10**kept, _NEAREST, form, note)
+    return Resolution(10**kept, _NEAREST, form, note, few_decimals=decimals <= 6)
 
 
 def _was_float32(points: np.ndarray, error: float) -> bool:
