@@ -20,7 +20,7 @@ _EVIDENCE = 22  # The least log of the likelihood ratio against a generator of m
 
 @dataclass(frozen=True)
 class Rounded(Resolution):
-    """Floats (k + shift) / divisor with k below `cells`, rounded to whole multiples of 1 / scale."""
+    """Floats (k + shift) / divisor with k below `cells`, rounded to multiples of 1 / scale."""
 
     divisor: int = 1
     scale: int = 1

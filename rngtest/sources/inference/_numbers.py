@@ -14,15 +14,21 @@ from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._bytes import StalledError
 from rngtest.sources.inference._few_bits import LONG_HEAD, Rounded, find_few_bits
 from rngtest.sources.inference._ones import Ones
-from rngtest.sources.inference._ranges import IMPOSSIBLE, Watch, infer_range, range_options, strays
+from rngtest.sources.inference._ranges import (
+    IMPOSSIBLE,
+    Watch,
+    folded,
+    infer_range,
+    range_options,
+    strays,
+)
 from rngtest.sources.inference._resolution import Resolution, infer_resolution
 from rngtest.sources.inference._shape import (
     MEANING,
     not_uniform,
+    other_law,
     plain_shape,
     shape_notes,
-    spread,
-    unevenness,
 )
 from rngtest.targets._base import Target
 
@@ -219,15 +225,9 @@ class NumberSource(Source):
             return self._watch(values, low, high)
         if domain.low <= low and high <= domain.high:
             return values
-        if (
-            note := f"Values beyond {domain.low}..{domain.high} are folded back into it."
-        ) not in self._notes:
-            self._notes.append(note)
-        offsets = values.astype(np.uint64) - np.uint64(domain.low % 2**64)
-        offsets = offsets % np.uint64(domain.size) if domain.size < 2**64 else offsets
-        return (offsets + np.uint64(domain.low % 2**64)).view(
-            np.int64 if domain.low < 0 else np.uint64
-        )
+        note = f"Values beyond {domain.low}..{domain.high} are folded back into it."
+        self._notes.extend([] if note in self._notes else [note])
+        return folded(values, domain)
 
     @property
     def _most_dropped(self) -> float:
@@ -279,20 +279,10 @@ class NumberSource(Source):
         if not np.isfinite(values).all():
             found = self._first(values, ~np.isfinite(values))
             raise InputError(f"{found}. Uniform floats lie in [0, 1): remove such values.")
-        ends = self._declared
-        example = f"uniform:loc={ends.low},scale={ends.size - 1}" if ends else "norm"
-        shape = ""
-        if not self._position and len(values) >= 100 and not ends:
-            low, high = float(values.min()), float(values.max())
-            plain = plain_shape(values) is not None
-            shape = f" The values are {'plainly not uniform' if plain else 'on another scale'}: {spread(values)}."
-            if unevenness(values)[1] > -5:
-                digits = 2 - math.floor(math.log10(high - low)) if low < high else 0
-                low, high = round(low, digits) + 0.0, round(high, digits)
-                example = f"uniform:loc={low:g},scale={high - low:g}"
+        shape, law = other_law(values, self._declared) if not self._position else ("", "norm")
         raise InputError(
             f"{found}, outside [0, 1).{shape} Name the distribution that the values should follow, "
-            f"as in {option('dist', example)}."
+            f"as in {option('dist', law)}."
         )
 
     def _outside(self, values: np.ndarray, wrong: np.ndarray) -> InputError:

@@ -174,6 +174,14 @@ def _inferred(domain: Integers, head: np.ndarray, container: Integers | None) ->
     return f"Tested as {domain}, as {shown}. Give {range_options()} to state the range."
 
 
+def folded(values: np.ndarray, domain: Integers) -> np.ndarray:
+    """The values modulo the size of the domain, within it."""
+    low = np.uint64(domain.low % 2**64)
+    offsets = values.astype(np.uint64) - low
+    offsets = offsets % np.uint64(domain.size) if domain.size < 2**64 else offsets
+    return (offsets + low).view(np.int64 if domain.low < 0 else np.uint64)
+
+
 @kernel
 def _stretch(offsets: np.ndarray, fill: np.ndarray, last: Any, divisor: Any) -> None:
     """x becomes floor((x n + v) / m), with n = last + 1 and v uniform below n."""

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from rngtest._options_text import command, option
+from rngtest.sources._base import Integers
 from rngtest.sources._observed import Defect
 
 _PLAIN_DISTANCE = 0.1
@@ -42,10 +43,10 @@ def plain_shape(values: np.ndarray) -> Defect | None:
     distance, log_p = unevenness(values)
     if distance < _PLAIN_DISTANCE or log_p > _CERTAIN:
         return None
-    return Defect("uniformity", distance, log_p, spread(values), MEANING, last_resort=True)
+    return Defect("uniformity", distance, log_p, _spread(values), MEANING, last_resort=True)
 
 
-def spread(values: np.ndarray) -> str:
+def _spread(values: np.ndarray) -> str:
     ordered = np.sort(values)
     low, lower, upper, high = (
         f"{value:.4g}" if values.dtype.kind == "f" else str(value)
@@ -54,6 +55,24 @@ def spread(values: np.ndarray) -> str:
     return (
         f"the first {len(values):,} values run from {low} to {high}, and the middle half from "
         f"{lower} to {upper}"
+    )
+
+
+def other_law(floats: np.ndarray, ends: Integers | None) -> tuple[str, str]:
+    """For floats beyond [0, 1): a sentence on their shape, and a law that they might follow."""
+    if ends is not None:
+        return "", f"uniform:loc={ends.low},scale={ends.size - 1}"
+    low, high = float(floats.min()), float(floats.max())
+    if len(floats) < 100 or not 0 < high - low < math.inf:
+        return "", "norm"
+    if (log_p := unevenness(floats)[1]) < -5:
+        plainly = "plainly " if log_p < _CERTAIN else ""
+        return f" The values are {plainly}not uniform: {_spread(floats)}.", "norm"
+    digits = 1 - math.floor(math.log10(high - low))
+    low, high = round(low, digits) + 0.0, round(high, digits)
+    return (
+        f" They are on another scale: {_spread(floats)}.",
+        f"uniform:loc={low:g},scale={high - low:g}",
     )
 
 
