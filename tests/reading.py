@@ -34,6 +34,11 @@ def values(data, **options):
         return drain(source.read)
 
 
+def numbers(data, **options):
+    """As the file has them, with nothing inferred."""
+    return values(data, raw=True, **options)
+
+
 def floats(data, **options):
     with opened(data, **options) as source:
         return drain(source.floats)

@@ -89,6 +89,10 @@ class ByteStream(io.RawIOBase):
         self.file.seek(0)
         return self.file
 
+    def began_at_end(self) -> bool:
+        """Whether this is a file that was written or read to its end before it was passed."""
+        return bool(self.file and not self.waits and not self.peek(1) and self.file.tell())
+
     def chunks(self) -> Iterator[bytes]:
         """The rest of the stream."""
         view = memoryview(bytearray(CHUNK))

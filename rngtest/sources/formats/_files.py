@@ -5,6 +5,7 @@ import io
 import os
 import stat
 import sys
+import tempfile
 from typing import Any
 
 from rngtest._errors import InputError
@@ -101,6 +102,8 @@ def open_file_object(file: Any, name: str) -> ByteStream:
     """The rest of a file that the caller has opened, and may have begun to read."""
     if not isinstance(file, io.IOBase) and isinstance(getattr(file, "file", None), io.IOBase):
         return _holding(open_file_object(file.file, name), file)
+    if isinstance(file, tempfile.SpooledTemporaryFile):
+        return _holding(open_file_object(file._file, name), file)
     if getattr(file, "closed", False) is True:
         raise InputError(f"{name} is closed. Pass it while it is open, or pass its path.")
     if isinstance(file, io.TextIOWrapper | io.BufferedIOBase) and not file.readable():

@@ -64,6 +64,8 @@ def _open_input(data: Wrapped, options: SourceOptions, notes: list[str]) -> Inpu
         if options.format == "raw":
             noise = open_noise(data.content, options, notes) if options.noise else None
             return noise or open_plain_bytes(data.content, options, notes)
+        if data.outer.began_at_end():
+            notes.append("The file was at its end. To read it from its start, call seek(0).")
         data.unwrap(notes)
         found = _open_content(data, options, notes)
     except StalledError:
