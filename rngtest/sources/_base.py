@@ -108,6 +108,8 @@ class Source(ABC):
     """Notes on the options, and the parts of an object, that it has no use for."""
     deadline: float | None = None
     """The `time.monotonic` after which a read that is waiting for data gives up."""
+    confirm: Callable[[], None] | None = None
+    """Called after the last read. It raises if a checksum shows that the data was damaged."""
 
     @abstractmethod
     def read(self, count: int) -> np.ndarray:
@@ -147,8 +149,12 @@ class Source(ABC):
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
+        try:
+            if self.confirm is not None and error in (None, InputError):
+                self.confirm()
+        finally:
+            self.close()
 
 
 def word_type(bits: int) -> type[np.uint32] | type[np.uint64]:

@@ -13,17 +13,24 @@ from rngtest._errors import InputError
 from rngtest.sources.formats._bytes import CHUNK, ByteStream
 from rngtest.sources.formats._input import damaged, no_such_member, several_members
 
-_ZIP = re.compile(
-    rb"(PK\x07\x08|PK00)?PK\x03\x04[\x00-\x3f][\x00-\x13]..[\x00-\x14\x5d-\x63]\x00|PK\x05\x06\x00{18}",
-    re.DOTALL,
-)
+_ZIP = re.compile(rb"PK(\x07\x08|00)PK\x03\x04|PK\x05\x06\x00{18}")
 _CLUTTER = re.compile(r"(^|/)(__MACOSX/.*|\._[^/]*|\.DS_Store|Thumbs\.db)$")
 _MOST_SPOOLED = 2**34
 BROKEN_ZIP = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, ValueError)
 
 
 def is_zip(head: bytes) -> bool:
-    return _ZIP.match(head) is not None
+    """By the first member's header, in which one field may be damaged."""
+    if _ZIP.match(head) or len(head) < 31:
+        return bool(_ZIP.match(head))
+    version, method, length = (int.from_bytes(head[k : k + 2], "little") for k in (4, 8, 26))
+    signs = [
+        *(a == b for a, b in zip(head, b"PK\x03\x04", strict=False)),
+        10 <= version & 0xFF <= 63 and version >> 8 < 20,
+        method <= 20 or 93 <= method <= 99,
+        0 < length < 512 and min(head[30 : 30 + length]) >= 32,
+    ]
+    return signs.count(False) <= 1
 
 
 def is_tar(head: bytes) -> bool:

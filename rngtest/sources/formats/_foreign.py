@@ -28,7 +28,7 @@ _FORMATS = [
     (rb"TDSm.\0\0\0", "a LabVIEW TDMS file", _EXPORT),
     (rb'.{4}\0{4}\{"[^"]+":\{"', "a safetensors file", _EXPORT),
     (
-        rb"\x80[\x04\x05](\x95.{4}\0{4}|B...[\0-\x07].*\x94\.\Z)"
+        rb"\x80[\x04\x05](\x95.{4}\0{4}|B...[\0-\x07])"
         rb"|\x80[\x02\x03](c[\w.]{3,}\n\w+\n|[\]}]q\0[(XK]|\x8a\nl\xfc)",
         "a Python pickle, which can run code when it is read",
         "Save the values with numpy.save",

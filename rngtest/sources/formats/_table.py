@@ -21,7 +21,7 @@ from rngtest.sources.formats._rows import takes_all, usual_length
 _UNIT = re.compile(
     r"|-|%|[^\W\d]{1,2}|.*[/°].*|sec|[kMG]Hz|counts?|a\.u\.|(?i:volts?|seconds?|units?)"
 )
-_MISSING = re.compile(r"n/a|null|none|#.*|\?", re.IGNORECASE)
+_MISSING = re.compile(r"n/a|null|none|(-?1\.)?#.*|\?", re.IGNORECASE)
 
 
 def find_layout(

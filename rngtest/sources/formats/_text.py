@@ -12,7 +12,7 @@ from rngtest.sources._base import Input, Integers, Reader
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats import _digits
 from rngtest.sources.formats._bytes import ByteStream
-from rngtest.sources.formats._columns import as_list, note_no_columns
+from rngtest.sources.formats._columns import as_list, is_counter, note_no_columns
 from rngtest.sources.formats._input import HEAD_BYTES, unsigned
 from rngtest.sources.formats._layout import DIALECTS, HEX, NUMBER, Layout, to_float
 from rngtest.sources.formats._lines import Line, first_lines
@@ -95,26 +95,20 @@ def open_text(stream: ByteStream, options: SourceOptions, notes: list[str]) -> I
     if kind is None and options.format in (None, "text", *DIALECTS):
         kind = _find_kind(text.lines, options)
     in_columns = bool(as_list(options.column)) or _is_numbered(text.lines)
-    if (
-        kind is None
-        or (in_columns and kind == "bits")
-        or (options.format in DIALECTS and kind != "hex")
-    ):
-        return _open_decimal(text)
-    if in_columns and kind == "hex":
-        layout, start = find_layout(text.lines, stream.name, options, notes, 16)
-        reading = ", ".join(filter(None, ("hex words", layout.title)))
-        return text.numerals(layout, text.start_at(start), reading)
+    if kind is None or (in_columns and kind in ("bits", "hex")):
+        return _open_numbers(text)
+    if options.format in DIALECTS and kind != "hex":
+        return _open_numbers(text)
     note_no_columns(options.column, notes)
     return _open_digits(text, kind)
 
 
 def _is_numbered(lines: list[Line]) -> bool:
-    """Whether each line begins with its number."""
+    """Whether each line begins with its number, or with the time."""
     firsts = [row[0] for row in _body_words(lines) if len(row) > 1]
     if len(firsts) < 5 or not all(word.isdecimal() and len(word) < 20 for word in firsts):
         return False
-    return int(firsts[-1]) - int(firsts[0]) == len(firsts) - 1
+    return is_counter(list(map(int, firsts))) and not _is_listing(lines)
 
 
 def _body_words(lines: list[Line]) -> list[list[str]]:
@@ -270,9 +264,41 @@ def _open_dieharder(text: _Text, header: dict[str, str]) -> Input:
     return text.numerals(layout, line, "dieharder text", container)
 
 
-def _open_decimal(text: _Text) -> Input:
+def _is_hex(tokens: list[str]) -> bool:
+    spelt = [token for token in tokens if HEX.fullmatch(token)]
+    lettered = sum(not NUMBER.fullmatch(token) for token in spelt)
+    return 20 * lettered > len(tokens) and 50 * len(spelt) >= 49 * len(tokens)
+
+
+def _open_numbers(text: _Text) -> Input:
+    """A list or a table of decimal numbers, unless the columns to be read are in hex."""
+    errors = []
+    stated = text.options.format == "hex"
+    for base in (16,) if stated else (10, 16):
+        notes: list[str] = []
+        try:
+            layout, start = find_layout(text.lines, text.stream.name, text.options, notes, base)
+        except InputError as error:
+            errors.append(error)
+            continue
+        if stated or (base == 16) == _is_hex(layout.tokens[:4096]):
+            text.notes += notes
+            if base == 10:
+                return _open_decimal(text, layout, start)
+            reading = ", ".join(filter(None, ("hex words", layout.title)))
+            return text.numerals(layout, text.start_at(start), reading)
+    in_hex = stated or _find_kind(text.lines, text.options) == "hex"
+    raise (
+        errors[-1 if in_hex else 0]
+        if errors
+        else InputError(
+            f"{text.stream.name} mixes decimal and hex numbers. Pick with {option('column')}."
+        )
+    )
+
+
+def _open_decimal(text: _Text, layout: Layout, start: int) -> Input:
     name, options = text.stream.name, text.options
-    layout, start = find_layout(text.lines, name, options, text.notes)
     tokens = [token for token in layout.tokens[:4096] if NUMBER.fullmatch(token)]
     marked = [token for token in tokens if not token.lstrip("+-").isdecimal()]
     numbers = [to_float(token) for token in marked]
