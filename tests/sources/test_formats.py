@@ -140,7 +140,7 @@ def test_a_dump_of_floats_is_recognised_and_not_taken_for_words(format):
     assert floats(data.tobytes()) == floats(data.tobytes(), format=format) == data.tolist()
     with pytest.raises(InputError, match=f'Give format="{format}"'):
         opened(data.tobytes(), format="u32")
-    with pytest.raises(InputError, match="--dist"):
+    with pytest.raises(InputError, match="dist="):
         opened(rng().normal(size=500).astype(RAW_FORMATS[format]).tobytes())
 
 

@@ -49,7 +49,7 @@ def test_usual_ranges_are_found_and_pass(low, high, tested):
 def test_odd_ranges_pass_and_say_so(high):
     result = run(integers(1, high))
     assert result.verdict == "pass"
-    assert "--range" in result.notes[0]
+    assert "range=" in result.notes[0]
 
 
 @pytest.mark.parametrize(("low", "high"), [(0, 2**16 - 8), (1, 2**16), (0, 2**16 + 1), (3, 20011)])
@@ -161,9 +161,14 @@ def test_minstd_floats_fail():
 @pytest.mark.parametrize("stuck_at", [0, 1])
 def test_a_stuck_low_or_middle_bit_fails(bit, stuck_at):
     data = np.uint32(_rand(32)) & ~np.uint32(1 << bit) | np.uint32(stuck_at << bit)
-    assert opened(data).domain == opened(data.tobytes()).domain == Integers(0, 2**32 - 1)
+    assert opened(data).domain == Integers(0, 2**32 - 1)
     assert f"it {bit}" in opened(data).notes[0]
-    assert f"it {bit}" in opened(data.tobytes()).notes[0]
+    if (bit, stuck_at) == (7, 0):  # The same bytes as big-endian values of 31 bits.
+        assert "a low bit is stuck: give bits=32" in opened(data.tobytes()).notes[0]
+        assert run(data.tobytes(), bits=32).verdict == "fail"
+    else:
+        assert opened(data.tobytes()).domain == Integers(0, 2**32 - 1)
+        assert f"it {bit}" in opened(data.tobytes()).notes[0]
     if bit != 15:  # No test of this battery reads it.
         assert run(data).verdict == "fail"
 
@@ -215,8 +220,8 @@ def test_short_inputs_never_fail(count):
         (7, {"range": "1:6"}, "value number 20,001 is 7, outside 1..6, the declared"),
         (8, {"bits": 3}, "value number 20,001 is 8, outside 0..7"),
         (-1, {"bits": 64}, "value number 20,001 is -1"),
-        (7, {}, "value number 20,001 is 7.*--range"),
-        (2.5, {}, "value number 20,001 is 2.5.*--dist"),
+        (7, {}, "value number 20,001 is 7.*range="),
+        (2.5, {}, "value number 20,001 is 2.5.*dist="),
     ],
 )
 def test_a_value_out_of_range_is_named_with_its_place(value, options, message):
@@ -225,9 +230,9 @@ def test_a_value_out_of_range_is_named_with_its_place(value, options, message):
 
 
 def test_measurements_are_refused_with_the_hint():
-    with pytest.raises(InputError, match=r"outside \[0, 1\).*--dist"):
+    with pytest.raises(InputError, match=r"outside \[0, 1\).*dist="):
         run(lines(rng().normal(size=1000)))
-    with pytest.raises(InputError, match="--dist uniform:loc=0,scale=10"):
+    with pytest.raises(InputError, match='dist="uniform:loc=0,scale=10"'):
         run(rng().random(1000) * 10, range="0:10")
     with pytest.raises(InputError, match="value number 3 is nan"):
         run([0.5, 0.25, np.nan])

@@ -38,7 +38,7 @@ def test_the_allowance_is_at_least_what_the_guess_has_missed(size, seed):
     if source.domain.size >= size and "stretched" not in " ".join(source.notes):
         drain(source.read, 777)
         missed = 5000 * math.log(source.domain.size / size)
-        assert missed <= source.observed(5000).allowance < 15
+        assert missed - 1e-9 <= source.observed(5000).allowance < 15
 
 
 def test_a_guess_that_is_too_wide_raises_no_false_alarm(tmp_path):

@@ -179,6 +179,8 @@ def _narrow_format(head: bytes) -> str | None:
 def _may_be_dead_bytes(domain: Integers, container: Integers) -> bool:
     """Big-endian values of 24 bits are the same bytes as words with a dead low byte."""
     width = (domain.size - 1).bit_length()
+    if domain.high <= 0:  # A stuck sign bit.
+        return True
     return domain == unsigned(width) and width % 8 == 0 and domain.size**2 > container.size
 
 
