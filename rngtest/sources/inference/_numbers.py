@@ -268,7 +268,7 @@ class NumberSource(Source):
         if (large := np.abs(values) > exact).any():
             raise InputError(
                 f"{self._first(values, large)}, which is too large for a {values.dtype.name} to "
-                f"keep its low digits. Pass integers as integers, or name a law with {option('dist')}."
+                f"keep its low digits. Pass integers as integers, or give {option('dist')}."
             )
         return values.astype(np.int64)
 
