@@ -1,4 +1,4 @@
-"""A CDF as a piecewise polynomial, fitted to a slow CDF or integrated from a density."""
+"""A CDF as a piecewise polynomial, and fitting one to a function that may be slow."""
 
 import math
 from dataclasses import dataclass, replace
@@ -12,16 +12,15 @@ from rngtest.samplers._base import Function
 from rngtest.samplers._distributions import halfway
 from rngtest.targets._cells import DEPTH
 
-_DEGREE = 12
-_WITH_ENDS = chebyshev.chebpts2(_DEGREE + 1)
-_WITHOUT_ENDS = chebyshev.chebpts1(_DEGREE + 4)
-_MOST_PANELS = 20_000
+DEGREE = 12
+_WITH_ENDS = chebyshev.chebpts2(DEGREE + 1)
+MOST_PANELS = 20_000
 _MOST_JUMPS = 50_000
 _CHECKS = np.array([-0.618, 0.1459])
 """Where a panel's series is compared with the function: away from the points that it fits."""
 _FEW = 128
 """A panel of fewer doubles is a straight line."""
-_NOISE = 1e-6
+NOISE = 1e-6
 """The largest error in a CDF that is put down to its own numerical method."""
 FIT_ERROR = 2.0**-32
 """The largest error of a curve that follows a CDF without noise."""
@@ -47,22 +46,22 @@ class Curve:
     def quantiles(self, levels: np.ndarray) -> np.ndarray:
         """Points at which the curve is close to these levels."""
         t = np.linspace(-1, 1, max(9, min(257, 2**16 // len(self.knots))))
-        x = _points(self.knots[:-1], self.knots[1:], t).ravel()
+        x = points_in(self.knots[:-1], self.knots[1:], t).ravel()
         reached = np.maximum.accumulate(chebyshev.chebval(t, self.series).ravel())
         return np.interp(levels, reached, x)
 
 
-def _points(low: np.ndarray, high: np.ndarray, t: np.ndarray) -> np.ndarray:
+def points_in(low: np.ndarray, high: np.ndarray, t: np.ndarray) -> np.ndarray:
     x = low[:, None] + (high - low)[:, None] * ((t + 1) / 2)
     return np.where(t == 1, high[:, None], x)
 
 
-def _series(y: np.ndarray, t: np.ndarray) -> np.ndarray:
+def series_through(y: np.ndarray, t: np.ndarray) -> np.ndarray:
     """The Chebyshev series through each row of values at the points t."""
     return y @ np.linalg.inv(chebyshev.chebvander(t, len(t) - 1)).T
 
 
-def _doubles(low: np.ndarray, high: np.ndarray) -> np.ndarray:
+def doubles_in(low: np.ndarray, high: np.ndarray) -> np.ndarray:
     """About how many doubles each panel holds."""
     return (high - low) / np.spacing(np.maximum(np.abs(low), np.abs(high)))
 
@@ -70,17 +69,17 @@ def _doubles(low: np.ndarray, high: np.ndarray) -> np.ndarray:
 def _fit(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The series through each row of a CDF's values, and its error."""
     low, high = x[:, 0], x[:, -1]
-    series, doubles = _series(y, _WITH_ENDS), _doubles(low, high)
+    series, doubles = series_through(y, _WITH_ENDS), doubles_in(low, high)
     moved = (doubles >= _FEW) & (doubles < 2**40)  # Rounding has moved these points.
     t = 2 * (x - low[:, None])[moved] / (high - low)[moved, None] - 1
-    series[moved] = np.linalg.solve(chebyshev.chebvander(t, _DEGREE), y[moved, :, None])[..., 0]
+    series[moved] = np.linalg.solve(chebyshev.chebvander(t, DEGREE), y[moved, :, None])[..., 0]
     few, rise = doubles < _FEW, y[:, -1] - y[:, 0]
     series[few] = 0
     series[few, 0], series[few, 1] = (y[:, 0] + rise / 2)[few], rise[few] / 2
     return series, np.where(few, np.abs(rise), np.abs(series[:, -3:]).sum(axis=1))
 
 
-def _halves(low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def halved(low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     middle = halfway(low, high) + 0.0
     return np.concatenate([low, middle]), np.concatenate([middle, high])
 
@@ -102,17 +101,17 @@ def outwards(name: str, cdf: Function, start: float, end: float, side: int) -> l
             tail = level if side < 0 else 1 - level
             if point == end:
                 return [*points, point]
-            if last < _NOISE and not tail <= last:  # The CDF's own error has taken over.
+            if last < NOISE and not tail <= last:  # The CDF's own error has taken over.
                 return points
             if math.isnan(tail):
                 raise not_a_cdf(name, f"it is undefined at {point:g}")
-            if tail > last + _NOISE:
+            if tail > last + NOISE:
                 raise not_a_cdf(name, f"it falls near {point:g}")
             points.append(point)
             if tail <= DEPTH / 2:
                 return points
             before, last = last, tail
-    if before == last > _NOISE:
+    if before == last > NOISE:
         raise not_a_cdf(name, f"it is still {level:g} at {point:.0e}")
     return points
 
@@ -126,7 +125,7 @@ def _find_jumps(cdf: Function, x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """For each row of points, the double at which most of its rise comes at once, or NaN."""
     rows, k = np.arange(len(x)), np.diff(y).argmax(axis=1)
     low, high, foot, head = x[rows, k], x[rows, k + 1], y[rows, k], y[rows, k + 1]
-    least = np.maximum((y[:, -1] - y[:, 0]) / 3, _NOISE)
+    least = np.maximum((y[:, -1] - y[:, 0]) / 3, NOISE)
     while len(i := np.flatnonzero((head - foot > least) & _between(low, high))):
         middle = halfway(low[i], high[i]) + 0.0
         level = cdf(middle)
@@ -138,12 +137,12 @@ def _find_jumps(cdf: Function, x: np.ndarray, y: np.ndarray) -> np.ndarray:
 
 def _sampled(name: str, cdf: Function, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, ...]:
     """For each panel: points, the CDF at them, the series through those, and its error."""
-    x = _points(low, high, np.append(_WITH_ENDS, _CHECKS))
+    x = points_in(low, high, np.append(_WITH_ENDS, _CHECKS))
     y = cdf(x.ravel()).reshape(x.shape).clip(0, 1)
     if np.isnan(y).any():
         raise not_a_cdf(name, f"it is undefined at {x[np.isnan(y)][0]:g}")
     (x, check_x), (y, check_y) = (np.hsplit(a, [len(_WITH_ENDS)]) for a in (x, y))
-    if (falls := np.diff(y) < -100 * _NOISE).any():
+    if (falls := np.diff(y) < -100 * NOISE).any():
         raise not_a_cdf(name, f"it falls near {x[:, 1:][falls][0]:g}")
     series, error = _fit(x, y)
     t = 2 * ((check_x - low[:, None]) / (high - low)[:, None]) - 1
@@ -169,10 +168,10 @@ def fit_cdf(name: str, cdf: Function, support: tuple[float, float]) -> Curve:
         # Noise, unlike a kink or a jump, survives in both halves. Those come first.
         lasting, halves = np.zeros(len(low), bool), 2 * len(parents)
         lasting[:halves] = np.tile(error[:halves].reshape(2, -1).min(axis=0) > parents / 8, 2)
-        doubles = _doubles(low, high)
+        doubles = doubles_in(low, high)
         done |= lasting & (doubles >= _FEW) & (error * doubles < 4 * (y[:, -1] - y[:, 0]))
-        noisy = ~done & lasting & (error < _NOISE) & (high - low < np.abs(low) / 2)
-        noisy |= ~done & (panels > _MOST_PANELS + 12 * min(jumps, _MOST_JUMPS))
+        noisy = ~done & lasting & (error < NOISE) & (high - low < np.abs(low) / 2)
+        noisy |= ~done & (panels > MOST_PANELS + 12 * min(jumps, _MOST_JUMPS))
         noise = max(noise, error.max(where=noisy, initial=0))
         done |= noisy
         lows.append(low[done])
@@ -183,7 +182,7 @@ def fit_cdf(name: str, cdf: Function, support: tuple[float, float]) -> Curve:
         jumps, parents = jumps + int(cut.sum()), error[~done][~cut]
         cuts = np.array([low[cut], np.nextafter(jump[cut], -math.inf) + 0.0, jump[cut], high[cut]])
         wide = cuts[:-1] < cuts[1:]
-        low, high = _halves(low[~cut], high[~cut])
+        low, high = halved(low[~cut], high[~cut])
         low, high = np.append(low, cuts[:-1][wide]), np.append(high, cuts[1:][wide])
     order = np.argsort(low := np.concatenate(lows))
     reached, series = np.concatenate(ends)[order], np.concatenate(rows)[order].T.copy()
@@ -194,100 +193,17 @@ def fit_cdf(name: str, cdf: Function, support: tuple[float, float]) -> Curve:
 def _checked(name: str, cdf: Function, curve: Curve) -> Curve:
     """The curve, once it has met the function at new points. What it misses by is noise."""
     x = curve.quantiles((np.arange(64) + 0.382) / 64)
-    x = np.concatenate([x, _points(curve.knots[:-1], curve.knots[1:], np.array([0.382]))[:, 0]])
+    x = np.concatenate([x, points_in(curve.knots[:-1], curve.knots[1:], np.array([0.382]))[:, 0]])
     # A function may round its argument, so the curve's values a few doubles away are as good.
     x = x.clip(*curve.knots[[0, -1]])
     reach = 8 * np.spacing(np.abs(x))
     y = cdf(x).clip(0, 1)
     missed = np.maximum(curve(x - reach) - y, y - curve(x + reach))
     noise = max(curve.noise, float(missed.max(where=missed > FIT_ERROR, initial=0)))
-    if not (noise <= 100 * _NOISE and np.isfinite(missed).all()):
+    if not (noise <= 100 * NOISE and np.isfinite(missed).all()):
         raise InputError(
             f"{name} is too irregular to test against: near {x[missed.argmax()]:g} it cannot be "
             f"followed to better than {noise:.1g}. It must give the same value for the same x. If "
             f"it was estimated from a sample, give that sample as {option('like')}."
         )
     return replace(curve, noise=noise)
-
-
-def _first_knots(support: tuple[float, float], landmarks: list[float]) -> np.ndarray:
-    """Knots at every scale about 0, the ends and the landmarks, closer at everyday scales."""
-    steps = 2.0 ** np.union1d(np.arange(-1000, 1001, 2), np.arange(-8, 24, 1 / 16))
-    centres = [c for c in (0.0, *support, *landmarks) if math.isfinite(c)]
-    knots = [c + side * steps[steps > abs(c) * 2.0**-44] for c in centres for side in (-1, 1)]
-    if math.isfinite(support[1] - support[0]):
-        knots.append(np.linspace(*support, 513))
-    x = np.unique(np.concatenate([centres, *knots]))
-    return x[(x >= support[0]) & (x <= support[1])]
-
-
-def _close_poles(series: np.ndarray, support: tuple[float, float]) -> None:
-    """Doubles cannot follow a pole to the very end. The panels before it shrink by a constant
-    factor, and so do their integrals, so the end panel gets the sum of that series."""
-    mass = series.sum(axis=1)
-    for end, i, inwards in ((support[0], 0, 1), (support[1], -1, -1)):
-        if math.isinf(end) or len(mass) < 8:
-            continue
-        near, middle, far = (mass[i + k * inwards] for k in (1, 2, 3))
-        ratio = near / middle
-        rest = near * ratio / (1 - ratio)
-        if 0.3 < ratio < 0.99 and abs(ratio - middle / far) < 0.01 and rest < np.nansum(mass) / 100:
-            series[i] = 0
-            series[i, :2] = rest / 2
-
-
-def integrate(
-    name: str, density: Function, support: tuple[float, float], landmarks: list[float]
-) -> Curve:
-    """The CDF of a density that need not integrate to 1. The ends are never evaluated."""
-
-    def refuse(fault: str) -> InputError:
-        return InputError(f"{name} cannot be normalised: {fault}. Check it and its support.")
-
-    def integrals(low: np.ndarray, high: np.ndarray) -> np.ndarray:
-        x = _points(low, high, _WITHOUT_ENDS)
-        y = density(x.ravel()).reshape(x.shape)
-        if (negative := y < -1e-12 * y.max(where=np.isfinite(y), initial=0)).any():
-            raise refuse(f"it is negative at {x[negative][0]:g}")
-        series = _series(y * ((high - low) / 2)[:, None], _WITHOUT_ENDS)
-        return chebyshev.chebint(series, lbnd=-1, axis=1)
-
-    knots = _first_knots(support, landmarks)
-    low, high = knots[:-1], knots[1:]
-    series = integrals(low, high)
-    _close_poles(series, support)
-    mass = series.sum(axis=1)
-    known = np.isfinite(mass)
-    if not (total := mass[known].sum()) > 0:
-        raise refuse("it is 0 or undefined wherever it was tried; a narrow peak can be missed")
-    # Formulas overflow far out and at poles. That is harmless where they have died away first.
-    beside = ~np.concatenate([[math.isfinite(support[0])], known, [math.isfinite(support[1])]])
-    at_pole = np.isin(low, support) | np.isin(high, support)
-    at_pole &= np.abs(series[:, -3:]).sum(axis=1) > 1e-4 * mass
-    open_ended = (beside[:-2] | beside[2:] | at_pole) & known & ~(mass < _NOISE * total)
-    if open_ended.any() or not math.isfinite(total):
-        near = low[np.argmax(np.where(open_ended, mass, 0))]
-        raise refuse(f"its integral diverges, or it is undefined, near {near:.3g}")
-    series[~known] = 0
-    for _ in range(80):
-        mass = series.sum(axis=1)
-        error = np.abs(series[:, -3:]).sum(axis=1)
-        rough = error > 1e-12 * mass.sum() + 4 * np.abs(mass) / _doubles(low, high)
-        rough &= _doubles(low, high) > 64
-        if not rough.any() or len(low) > 10 * _MOST_PANELS:
-            break
-        halves = _halves(low[rough], high[rough])
-        low, high = (np.append(a[~rough], b) for a, b in zip((low, high), halves, strict=True))
-        series = np.concatenate([series[~rough], integrals(*halves)])
-        if not np.isfinite(series).all():
-            raise refuse(f"it is not finite near {low[~np.isfinite(series).all(axis=1)][0]:g}")
-    order = np.argsort(low)
-    low, high, series = low[order], high[order], series[order] / series.sum()
-    mass = series.sum(axis=1)
-    below = np.cumsum(mass) - mass
-    series[:, 0] += below
-    first, last = np.flatnonzero(mass > 1e-20)[[0, -1]]
-    noise = float(np.abs(series[:, -3:]).sum(axis=1).max())
-    if noise > 100 * _NOISE:
-        raise refuse(f"its integral does not settle near {low[np.abs(series[:, -1]).argmax()]:g}")
-    return Curve(np.append(low[first : last + 1], high[last]), series[first : last + 1].T, noise)

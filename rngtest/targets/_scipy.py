@@ -15,9 +15,10 @@ from rngtest.samplers._base import Function
 from rngtest.samplers._distributions import NEWER, SCIPY_FAMILIES, parameters_of, scipy_functions
 from rngtest.targets._base import Target
 from rngtest.targets._continuous import Continuous
-from rngtest.targets._curve import fit_cdf, integrate
+from rngtest.targets._curve import fit_cdf
 from rngtest.targets._discrete import OnIntegers, Table, UniformIntegers
 from rngtest.targets._holes import without_holes
+from rngtest.targets._integral import integrate
 
 _MOST_TERMS = 2**21
 _LARGE_SHAPE = 4e6

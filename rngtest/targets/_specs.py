@@ -19,9 +19,10 @@ from rngtest.samplers._distributions import SCIPY_FAMILIES, bisect
 from rngtest.targets import _scipy
 from rngtest.targets._base import Target
 from rngtest.targets._continuous import Continuous
-from rngtest.targets._curve import fit_cdf, integrate, outwards
+from rngtest.targets._curve import fit_cdf, outwards
 from rngtest.targets._discrete import OnIntegers, Table, sample_as_dist
 from rngtest.targets._holes import without_holes
+from rngtest.targets._integral import integrate
 
 _LINE = (-math.inf, math.inf)
 
