@@ -149,7 +149,7 @@ def iterator_input(
                 if array.size:
                     parts.append(array.ravel())
                     total += array.size
-                if total >= count or (blocks and total):
+                if total >= count:
                     break
         return join_numbers(parts, name) if len(parts) > 1 else (parts or [np.empty(0)])[0]
 
