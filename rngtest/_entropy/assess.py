@@ -19,7 +19,7 @@ from rngtest._entropy.tuples import Repeats
 from rngtest._errors import InputError
 from rngtest._options_text import option
 from rngtest._text import counted
-from rngtest.results._entropy import Entropy, IidTest
+from rngtest.results._entropy import Entropy, Estimate, IidTest
 from rngtest.sources._options import DEFAULT_SEED, SourceOptions
 
 
@@ -98,7 +98,7 @@ def _estimated(
     count, distinct = len(symbols), int(symbols.max()) + 1
     notes = [*capture.notes, *samples.notes]
     of_samples = tuple(estimates(symbols, "samples", pool, repeats))
-    of_bits = ()
+    of_bits: tuple[Estimate, ...] = ()
     if distinct > 2:
         of_bits = tuple(estimates(bitstring(samples.values, samples.bits), "bitstring", pool))
         if count * samples.bits > LONGEST_BITSTRING:

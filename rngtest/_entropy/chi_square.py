@@ -51,7 +51,7 @@ def independence(symbols: np.ndarray) -> IidTest:
     if symbols.max() >= _LARGEST_ALPHABET:
         symbols = symbols % min(_LARGEST_ALPHABET, max(2, math.isqrt(len(symbols) // 40)))
     shares, pairs = np.bincount(symbols) / len(symbols), len(symbols) // 2
-    expected = np.outer(shares, shares).ravel() * pairs
+    expected: np.ndarray = np.outer(shares, shares).ravel() * pairs
     bins = _pooled(expected)
     cells = symbols[: 2 * pairs : 2] * len(shares) + symbols[1 : 2 * pairs : 2]
     expected = np.bincount(bins, expected)
@@ -82,7 +82,7 @@ def bit_independence(bits: np.ndarray) -> IidTest:
 def goodness_of_fit(symbols: np.ndarray) -> IidTest:
     """Sections 5.2.2 and 5.2.4: whether each tenth has the distribution of the whole."""
     length = len(symbols) // _PARTS
-    expected = np.bincount(symbols) / len(symbols) * length
+    expected: np.ndarray = np.bincount(symbols) / len(symbols) * length
     bins = _pooled(expected)
     expected = np.bincount(bins, expected)
     parts = bins[symbols[: _PARTS * length]].reshape(_PARTS, length)

@@ -72,7 +72,7 @@ def _lag_guesses(padded: np.ndarray, standing: np.ndarray, right: np.ndarray) ->
             standing[j] = raised
             best = max(best, np.uint32(raised & hit))
         if best and best // _LAGS >= leader // _LAGS:
-            leader = best
+            leader = int(best)
 
 
 def lag(symbols: np.ndarray, lags: int = _LAGS) -> float | None:

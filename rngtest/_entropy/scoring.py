@@ -57,7 +57,7 @@ def _follow_leader(hits: np.ndarray, standing: np.ndarray, right: np.ndarray) ->
             standing[j] = raised
             best = max(best, np.uint32(raised & hit))
         if best and best >> 4 >= leader >> 4:
-            leader = best
+            leader = int(best)
 
 
 def leaders_guesses(hits: np.ndarray) -> np.ndarray:

@@ -37,7 +37,7 @@ def _collisions(values: np.ndarray, last: np.ndarray) -> tuple[float, int]:
 def _products(first: np.ndarray, second: np.ndarray) -> int:
     total = 0
     for i in range(len(first)):
-        total += np.int64(first[i]) * np.int64(second[i])
+        total += int(np.int64(first[i]) * np.int64(second[i]))
     return total
 
 

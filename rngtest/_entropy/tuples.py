@@ -29,19 +29,25 @@ def _compare_heads(heads: np.ndarray, width: int, shared: np.ndarray) -> None:
         shared[i] = min(alike, heads[i] & 63, heads[i + 1] & 63)
 
 
-def _shared_lengths(symbols: np.ndarray) -> np.ndarray:
-    """How many symbols each suffix, in sorted order, shares with the next.
-
-    Good noise has no long repeats. Then it is enough, and far quicker, to sort the suffixes' heads.
-    """
-    width = max(1, int(symbols.max()).bit_length())
+def _by_heads(symbols: np.ndarray, width: int) -> np.ndarray | None:
+    """The shared lengths, or None if a repeat may be longer than a head."""
     heads, shared = np.empty(len(symbols), np.int64), np.zeros(len(symbols), np.int32)
     _pack_heads(symbols, width, heads)
     heads.sort()
     _compare_heads(heads, width, shared)
-    if shared.max() < _HEAD_BITS // width:
+    return shared if shared.max() < _HEAD_BITS // width else None
+
+
+def _shared_lengths(symbols: np.ndarray) -> np.ndarray:
+    """How many symbols each suffix, in sorted order, shares with the next.
+
+    Good noise has no long repeats. Then it is enough, and far quicker, to sort the suffixes' heads.
+    The start of the data shows whether that is worth trying.
+    """
+    width = max(1, int(symbols.max()).bit_length())
+    is_promising = _by_heads(symbols[: len(symbols) // 16 + 1], width) is not None
+    if is_promising and (shared := _by_heads(symbols, width)) is not None:
         return shared
-    del heads, shared
     from pydivsufsort import divsufsort, kasai
 
     narrow = symbols.astype(np.min_scalar_type(symbols.max()))

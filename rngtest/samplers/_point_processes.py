@@ -161,7 +161,7 @@ def _ranks(draws: list[np.ndarray], gamma: float, radius: float, noise: Uniforms
     points, counts = join_paths(draws, (2,))
     x, y = (padded_rows(coordinate, counts, np.nan) for coordinate in points.T)
     rows, chosen = np.arange(len(draws)), (noise(len(draws)) * counts).astype(int)
-    squares = 0
+    squares: Any = 0
     for others in (x, y):
         places = np.column_stack([others[rows, chosen], noise(len(draws), _RIVALS)])
         others[rows, chosen] = np.nan
