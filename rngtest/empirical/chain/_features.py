@@ -15,8 +15,10 @@ LEVELS = np.concatenate([_TAIL, np.arange(1, 64) / 64, 1 - _TAIL[::-1]])
 _TRIMS = (0, 1 / 128, 1 / 16)
 _FAR = 15
 """A cell that reaches this many interquartile ranges from the median is far out."""
-_HOLDS, _EXCURSIONS = 24, 40
+_HOLDS, _EXCURSIONS = 16, 40
 """A run may lack this many times its longest hold, and in far cells its longest excursion."""
+_HEAVIEST = 12
+"""Up to this much more, as the longest hold exceeds what geometric holds would give."""
 
 
 @dataclass(frozen=True)
@@ -66,15 +68,18 @@ def unseen_time(
     A chain that sticks, or that roams a heavy tail, owes much of its time to stays so long and so
     rare that a run seldom holds its share of them. The longest that it does hold sets the scale.
     """
-    holds, excursion = np.zeros(len(p)), 0
+    holds, excursion, steps, moves = np.zeros(len(p)), 0, 0, 0
     quartiles = np.searchsorted(np.cumsum(p), [0.25, 0.5, 0.75]).clip(0, len(p) - 2)
     centre = int(quartiles[1])
     for x, place in zip(values, places, strict=True):
-        still = np.flatnonzero(np.diff(x[1:] == x[:-1], prepend=False, append=False))
+        stays = x[1:] == x[:-1]
+        steps, moves = steps + len(x), moves + len(x) - int(np.count_nonzero(stays))
+        still = np.flatnonzero(np.diff(stays, prepend=False, append=False))
         np.maximum.at(holds, place[still[::2]], (still[1::2] - still[::2]).astype(float))
         crossings = np.flatnonzero(np.diff(place > centre))
         excursion = max(excursion, int(np.diff(crossings, prepend=-1, append=len(x) - 1).max()))
     holds *= 1 - p
+    holds *= np.clip(holds / (steps / moves * np.log(1 + moves)), 1, _HEAVIEST)
     holds[centre:] = np.maximum.accumulate(holds[centre:])
     holds[centre::-1] = np.maximum.accumulate(holds[centre::-1])
     low, median, high = cells.edges[quartiles]
@@ -83,14 +88,19 @@ def unseen_time(
     return _HOLDS * holds + _EXCURSIONS * excursion * far
 
 
+Side = tuple[Averages, np.ndarray]
+"""The averages of some chains, and their unseen time."""
+
+
 def judge(
     features: Features,
-    ours: tuple[Averages, np.ndarray],
-    theirs: tuple[Averages, np.ndarray] | None,
+    ours: Side,
+    theirs: Side | None,
+    lenient: bool = True,
 ) -> dict[str, tuple[float, float]]:
     """For each name, the most extreme t statistic and its log p-value, corrected for their number.
 
-    Each side is its averages and its unseen time. Without `theirs`, the means should be 0.
+    Without `theirs`, the means should be 0. Only a `lenient` judge allows for unseen time.
     """
     gaps = variances = rise = fall = np.zeros(len(features.names))
     df = ours[0].df
@@ -99,7 +109,7 @@ def judge(
         rise, fall = rise + shifts.max(axis=0).clip(0), fall + (-shifts).max(axis=0).clip(0)
         gaps, variances = gaps + sign * averages.means, variances + averages.variances
         df = np.minimum(df, averages.df)
-    t = (gaps - np.clip(gaps, -fall, rise)) / np.sqrt(variances)
+    t = (gaps - lenient * np.clip(gaps, -fall, rise)) / np.sqrt(variances)
     found = {}
     for name in dict.fromkeys(features.names.tolist()):
         named = np.flatnonzero(features.names == name)

@@ -1,5 +1,7 @@
 """One number from each step of some chains, compared with its law or with other chains."""
 
+import math
+
 import numpy as np
 
 from rngtest.empirical._base import Statistic
@@ -13,6 +15,7 @@ ENOUGH = 100
 """The effective sample size that a verdict takes."""
 LONGER = 10
 """How many times as long as its mixing time a chain must be."""
+OVERWHELMING = math.log(1e-9)
 _GROUPS = 16
 _SEEN = 2**15
 Chains = list[np.ndarray]
@@ -50,6 +53,8 @@ class Series:
         self._places = [[fine.locate(x + 0.0) for x in side] for side in self._sides]
         self.batches = [Batches.of(side, len(fine)) for side in self._places]
         self.times = [batches.time() for batches in self.batches]
+        self.doubt = ""
+        """A departure that would be overwhelming but for the margin for unseen time."""
 
     @property
     def mixed(self) -> bool:
@@ -84,10 +89,11 @@ class Series:
         known = theirs is not None or self._law is not None
         if known and self.mixed:
             detail = self._where(self.counts(ours), their_counts, whose)
-            judged = judge(
-                self._features, (self._averages(ours, self.times[0]), self._unseen[0]), theirs
-            )
+            side = self._averages(ours, self.times[0]), self._unseen[0]
+            judged = judge(self._features, side, theirs)
             found = [Statistic(t, log_p, name, detail) for name, (t, log_p) in judged.items()]
+            strictly = judge(self._features, side, theirs, lenient=False).values()
+            self.doubt = detail if min(log_p for _, log_p in strictly) < OVERWHELMING else ""
         groups = self._groups() if in_groups else []
         averages = [self._averages(batches, time) for _, batches, time in groups]
         for k, (who, batches, _) in enumerate(groups):

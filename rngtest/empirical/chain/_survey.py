@@ -9,7 +9,7 @@ from rngtest._numerics.tails import IMPOSSIBLE
 from rngtest._text import counted
 from rngtest.empirical._base import Statistic
 from rngtest.empirical.chain import _mixing
-from rngtest.empirical.chain._series import ENOUGH, LONGER, Series, is_mixed, own_cells
+from rngtest.empirical.chain._series import ENOUGH, LONGER, OVERWHELMING, Series, is_mixed, own_cells
 from rngtest.empirical.chain._trace import Trace
 from rngtest.empirical.chain._views import MOST_PAIRS, column, coordinate_law, joint_series
 from rngtest.empirical.two_sample._compare import coarsened
@@ -19,8 +19,6 @@ from rngtest.empirical.vectors._coordinates import show_vector
 from rngtest.sources.samples._domain import Sample
 from rngtest.targets._base import Target
 
-_OVERWHELMING = math.log(1e-9)
-"""Chains that have not mixed with each other can still fail, on evidence as strong as this."""
 _SHORT_CYCLE = 16
 _TOO_REGULAR = 0.05
 """Averages that vary less than this share of what independent draws' would are not random."""
@@ -37,6 +35,7 @@ class Survey:
         self._chains, self._reference = states.chains(), reference.chains()
         self._uniforms = uniforms.chains()
         self._alone = domain.law is None and not domain.reference
+        self._doubt = ""
         self.notes: list[str] = []
         self.pictures: Pictures = {}
 
@@ -57,20 +56,27 @@ class Survey:
             slowest.append((series.batches[0].size / series.times[0], j, series.times[0]))
             unfit.append(self._unmixed(j, series))
             own = series.statistics(in_groups=True) if np.isfinite(series.times).all() else []
+            self._doubt = self._doubt or series.doubt
             found += [(replace(s, detail=self._domain.within(j, s.detail)), j) for s in own]
         self._take_notes(*min(slowest))
         self._draw(min(found, key=lambda pair: pair[0].log_p)[1] if found else moving[0])
         for j in moving:
             self._check_gaps(j)
         statistics = [statistic for statistic, _ in found]
-        if any(unfit):
+        if any(unfit):  # Chains that each mix, but not with each other, can still fail.
             apart = strongest_by_name(each for each in statistics if each.name == "chains")
-            if apart and apart[0].log_p < _OVERWHELMING:
+            if apart and apart[0].log_p < OVERWHELMING:
                 return apart
             raise UnfitError(next(filter(None, unfit)))
         if not (statistics := statistics + self._jointly()):
             raise UnfitError("the chains are too short to be compared with each other")
-        return strongest_by_name(statistics)
+        statistics = strongest_by_name(statistics)
+        if self._doubt and min(each.log_p for each in statistics) > OVERWHELMING:
+            raise UnfitError(
+                f"there are {self._doubt}, but the chain stays in some places for so long that a "
+                "sound one could do the same. Run for longer, or improve the mixing"
+            )
+        return statistics
 
     def _cycle(self) -> list[Statistic]:
         """Among many short chains of a discrete law, one may well stand still for a while."""

@@ -13,6 +13,7 @@ from rngtest.empirical.two_sample._table import exact_counts
 _HELD = 2**18
 """How many numbers of each sample are looked at."""
 _MODULI = (2, 3, 4, 5, 7, 10, 16, 256)
+_REPEATS = "One sampler repeats its values: it has lost precision, or gone round a cycle."
 
 
 class Digits(Test):
@@ -27,7 +28,7 @@ class Digits(Test):
     """
 
     name = "like.digits"
-    meaning = "The source and the reference differ in their precision, or in their last digits."
+    meaning = "The source and the reference differ in the last digits of their integers."
     reads = "values"
     simplicity = 1
     needs = 256
@@ -73,7 +74,7 @@ def _repeats(ours: np.ndarray, theirs: np.ndarray) -> list[Statistic]:
             log_p -= special.rel_entr(alone, allowed)
             log_p -= special.rel_entr(groups - alone, groups - allowed)
         detail = f"{alone:,} values repeat only within the {who}, against {expected:,.0f} expected"
-        found.append(Statistic(alone, max(float(log_p), -1e8), "repeats", detail))
+        found.append(Statistic(alone, max(float(log_p), -1e8), "repeats", detail, meaning=_REPEATS))
     return found
 
 

@@ -74,7 +74,7 @@ class Distribution(Test):
     def notes(self) -> list[str]:
         domain = self._domain
         notes = [f"Compared with {counted(self._m, domain.unit)} of {domain.reference}."]
-        if self._same == min(self._n, self._m) >= 10:
+        if self._same == min(self._n, self._m) >= 10 and len(self._tables[0].counts()) > 1:
             notes.append(
                 "The two samples are identical, value for value, so their agreement says only "
                 "that one is a copy of the other. To compare their laws, use different seeds."

@@ -11,7 +11,6 @@ import numpy as np
 from rngtest.targets._cells import Cells
 
 CAPACITY = 2**17
-_SIGN = np.uint64(2**63)
 
 
 @dataclass(frozen=True)
@@ -53,10 +52,8 @@ class Counts:
         return Cells(edges, cumulative, lows, highs, np.zeros(len(self), bool), discrete, 0.0)
 
 
-def _keys(x: np.ndarray) -> np.ndarray:
-    """Integers in the order of the doubles."""
-    bits = x.view(np.int64)
-    return (bits ^ (bits >> 63)).view(np.uint64) ^ np.where(bits < 0, np.uint64(0), _SIGN)
+def _leading_bits(x: np.ndarray, shift: int) -> np.ndarray:
+    return x.view(np.uint64) >> shift if shift else x.view(np.uint64)
 
 
 def _starts(keys: np.ndarray) -> np.ndarray:
@@ -64,7 +61,7 @@ def _starts(keys: np.ndarray) -> np.ndarray:
 
 
 def _tally(ordered: np.ndarray, sample: int, shift: int) -> Counts:
-    starts = _starts(_keys(ordered) >> shift)
+    starts = _starts(_leading_bits(ordered, shift))
     counts = np.diff(starts, append=len(ordered))
     both = (counts, 0 * counts) if sample == 0 else (0 * counts, counts)
     return Counts(ordered[starts], ordered[starts + counts - 1], *both)
@@ -78,7 +75,7 @@ def _joined(tables: list[Counts]) -> Counts:
 def _united(tables: list[Counts], shift: int = 0) -> Counts:
     table = _joined(tables)
     table = table[table.lows.argsort(kind="stable")]
-    return table.merged(_starts(_keys(table.lows) >> shift))
+    return table.merged(_starts(_leading_bits(table.lows, shift)))
 
 
 def exact_counts(first: np.ndarray, second: np.ndarray) -> Counts:
@@ -127,7 +124,7 @@ class PooledTable:
         self._highest = high[: np.searchsorted(np.cumsum(high.pooled), kept) + 1][::-1]
         self._body = _united(body, self._shift)
         if len(self._body) > self._capacity:
-            keys = _keys(self._body.lows)
+            keys = self._body.lows.view(np.uint64)
             changes = np.partition(keys[1:] ^ keys[:-1], -self._capacity)
             self._shift = int(changes[-self._capacity]).bit_length()
             self._body = self._body.merged(_starts(keys >> self._shift))

@@ -13,7 +13,8 @@ def rank_words(pooled: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """
     order = pooled.argsort()
     ordered = pooled[order]
-    tied = ~(ordered[1:] > ordered[:-1]) & (np.isnan(ordered[1:]) == np.isnan(ordered[:-1]))
+    tied = ordered[1:] == ordered[:-1]
+    tied[np.searchsorted(ordered, np.nan) :] = True
     if tied.any():
         width = len(pooled).bit_length()
         level = np.append(0, np.cumsum(~tied)).astype(np.uint64)
@@ -21,9 +22,8 @@ def rank_words(pooled: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         keys |= level << 64 - width | order.astype(np.uint64)
         keys.sort()
         order = (keys & 2**width - 1).astype(np.int64)
-    sums = np.cumsum(rng.standard_exponential(len(pooled) + 1))
     words = np.empty(len(pooled), np.uint32)
-    words[order] = np.minimum(sums[:-1] * (2**32 / sums[-1]), 2**32 - 1)
+    words[order] = np.sort(rng.integers(0, 2**32, len(pooled), np.uint32))
     return words
 
 

@@ -29,24 +29,27 @@ def _precision_of(head: np.ndarray, count: int) -> Precision:
 
 
 def _tie_chance(x: np.ndarray) -> float:
-    counts = np.unique(x, return_counts=True)[1]
-    return float(counts @ (counts - 1)) / max(1, len(x) * (len(x) - 1))
+    """Of two values, apart from the two commonest, which may be atoms or lie at poles."""
+    counts = np.sort(np.unique(x, return_counts=True)[1])[:-2]
+    return float(counts @ (counts - 1) / (total * (total - 1))) if (total := counts.sum()) > 1 else 1
 
 
 def _round_to_coarser(
     x: np.ndarray, precisions: list[Precision], rng: np.random.Generator
 ) -> np.ndarray:
     finite = np.where(np.isfinite(x), x, 0)
-    ulp = min(precisions, key=lambda precision: precision.bits).ulp(finite)
-    rounded = np.round(finite / ulp) * ulp
+    narrowest = min(precisions, key=lambda precision: precision.bits).limits.dtype
+    rounded = finite.astype(narrowest).astype(np.float64)
+    if not any(each.rounded for each in precisions):
+        return np.where(np.isfinite(x), rounded, x)
     unit = np.max([each.units(rounded).max(axis=0) for each in precisions], axis=0)
-    if unit.any():  # A little noise sends a value that is halfway to either side alike.
-        grid = max(each.grid or (0.0, 0.0) for each in precisions)
-        origin = np.where(unit == grid[0], grid[1], 0)
-        places = np.floor((rounded - origin) / unit + 0.495 + 0.01 * rng.random(len(x)))
-        inverse = np.round(1 / unit)  # By dividing, 30 hundredths and 3 tenths are one double.
-        on_grid = np.where(np.abs(inverse * unit - 1) < 1e-9, places / inverse, places * unit)
-        rounded = np.where(np.abs(places) < 2.0**50, on_grid + origin, rounded)
+    grid = max(each.grid or (0.0, 0.0) for each in precisions)
+    origin = np.where(unit == grid[0], grid[1], 0)
+    # A little noise sends a value that is halfway to either side alike.
+    places = np.floor((rounded - origin) / unit + 0.495 + 0.01 * rng.random(len(x)))
+    inverse = np.round(1 / unit)  # By dividing, 30 hundredths and 3 tenths are one double.
+    on_grid = np.where(np.abs(inverse * unit - 1) < 1e-9, places / inverse, places * unit)
+    rounded = np.where(np.abs(places) < 2.0**50, on_grid + origin, rounded)
     return np.where(np.isfinite(x), rounded, x)
 
 
@@ -88,7 +91,7 @@ class Recording:
         rounded = _round_to_coarser(finer, precisions, np.random.default_rng(0))
         which = f"The {('source', 'reference')[coarser]} is recorded more coarsely"
         which += f" ({precisions[coarser]})"
-        if _tie_chance(rounded) - _tie_chance(finer) >= _TOO_COARSE:
+        if precisions[coarser].rounded and _tie_chance(rounded) - _tie_chance(finer) > _TOO_COARSE:
             self._notes.append(f"{which}, and so coarsely that it counts as a difference.")
         else:
             self._shared[j] = precisions

@@ -113,9 +113,12 @@ class SampleSource(Source):
         return self._recording.read(y, self._rng)
 
     def _words(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        """The ranks of one coordinate, which is another in each chunk."""
+        """The ranks of one coordinate, which is another in each chunk.
+
+        Numbers are ranked together with some of the reference's, which shows a slow drift too.
+        """
         j = (self._chunks - 1) % self.domain.dim
-        ours, theirs = x[:, j], y[:_MOST_ROWS, j]
+        ours, theirs = x[:, j], y[: max(_FIRST_ROWS, len(x) // 4), j]
         if self._pooled:
             words, others = np.split(rank_words(np.append(ours, theirs), self._rng), [len(x)])
         else:
