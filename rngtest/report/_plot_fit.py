@@ -30,6 +30,13 @@ def _scale(values: np.ndarray, *marked: Axis) -> Callable[[np.ndarray], np.ndarr
     return place
 
 
+def _names(run: Result) -> tuple[str, str]:
+    """What the sample is drawn against, and the end of a title that says which coordinate."""
+    reference, coordinate = columns(run, "fit", "reference", "coordinate")
+    which = f" of coordinate {coordinate[0]:.0f}" if coordinate.any() else ""
+    return "reference" if reference.any() else "target", which
+
+
 def histogram(run: Result) -> Picture | None:
     x, observed, expected = columns(run, "histogram", "x", "observed", "expected")
     if len(x) < 2:
@@ -37,23 +44,24 @@ def histogram(run: Result) -> Picture | None:
     order = x.argsort()
     x, observed, expected = x[order], observed[order].clip(0), expected[order].clip(0)
     edges = np.r_[1.5 * x[0] - x[1] / 2, (x[1:] + x[:-1]) / 2, 1.5 * x[-1] - x[-2] / 2]
-    ax = axes("value", "density")
+    ax, (other, which) = axes("value", "density"), _names(run)
     ax.stairs(observed, edges, fill=True, color=DATA, alpha=0.45, label="sample")
     if len(x) > 30:
-        ax.plot(x, expected, color=INK, lw=1.1, label="target")
+        ax.plot(x, expected, color=INK, lw=1.1, label=other)
     else:
-        ax.stairs(expected, edges, baseline=None, color=INK, lw=1.1, label="target")
+        ax.stairs(expected, edges, baseline=None, color=INK, lw=1.1, label=other)
     ax.set_ylim(0, 1.22 * max(observed.max(), expected.max()) or 1)
     ax.legend(loc="upper right", ncols=2)
-    caption = "The sample should fill the target's outline. Tests see far smaller gaps than eyes."
-    return finish(ax, "Histogram", caption)
+    caption = f"The sample should fill the {other}'s outline. Tests see far smaller gaps than eyes."
+    return finish(ax, f"Histogram{which}", caption)
 
 
 def quantiles(run: Result) -> Picture | None:
     expected, observed = columns(run, "qq", "expected", "observed")
     if len(expected) < 2:
         return None
-    ax = axes("target's quantile", "sample's quantile")
+    other, which = _names(run)
+    ax = axes(f"{other}'s quantile", "sample's quantile")
     place = _scale(expected, ax.xaxis, ax.yaxis)
     expected, observed = place(expected), place(observed)
     ends = [expected.min(), expected.max()]
@@ -62,7 +70,7 @@ def quantiles(run: Result) -> Picture | None:
     caption = (
         "The sample's quantiles should lie on the dashed line, wandering a little at its ends."
     )
-    return finish(ax, "Q-Q plot", caption)
+    return finish(ax, f"Q-Q plot{which}", caption)
 
 
 def tails(run: Result) -> Picture | None:
@@ -71,7 +79,7 @@ def tails(run: Result) -> Picture | None:
         return None
     heights = np.log10(np.r_[observed[observed > 0], expected[expected > 0]])
     floor, top = math.floor(heights.min()) - 1, math.ceil(heights.max())
-    ax = axes("value", "probability beyond it")
+    ax, (other, which) = axes("value", "probability beyond it"), _names(run)
     x = _scale(x, ax.xaxis)(x)
     for one in np.unique(side)[:2]:
         rows = np.flatnonzero((side == one) & (expected > 0))
@@ -83,7 +91,7 @@ def tails(run: Result) -> Picture | None:
     powers = range(top, floor, -(1 + (top - floor) // 6))
     ax.set_yticks([floor, *powers], ["0", *(f"1e{n}" if n else "1" for n in powers)])
     caption = (
-        "How much of the sample (dots) and of the target (line) lies beyond each value, on a "
+        f"How much of the sample (dots) and of the {other} (line) lies beyond each value, on a "
         "log scale. A triangle means that none of the sample does."
     )
-    return finish(ax, "Tails", caption)
+    return finish(ax, f"Tails{which}", caption)

@@ -21,7 +21,7 @@ _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def _sample(run: Result) -> np.ndarray:
-    (u,) = columns(run, "sample", "u")
+    (u,) = columns(run, "" if run.kind == "chain" else "sample", "u")  # A chain has no words.
     return u if len(u) >= _LEAST_POINTS and ((u >= 0) & (u <= 1)).all() else u[:0]
 
 

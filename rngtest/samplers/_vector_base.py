@@ -48,7 +48,8 @@ class _Reduced(Sampler):
     def __init__(self, reference: VectorSampler, draw: Callable[[int], Any] | None) -> None:
         reduction, ended = reference.reduction, False
         bits, keyed = keyed_by(b"", "reduction"), False
-        self._own = reference if draw is None else None
+        self.original = reference if draw is None else None
+        """The sampler whose own draws are reduced."""
         self.name = reference.name if draw is None else getattr(draw, "__name__", "sampler")
 
         def step(noise: Uniforms, n: int) -> np.ndarray:
@@ -67,7 +68,7 @@ class _Reduced(Sampler):
 
     @property
     def acceptance_rate(self) -> float | None:
-        return self._own.acceptance_rate if self._own else None
+        return self.original.acceptance_rate if self.original else None
 
 
 def _read(draws: Any, n: int, shape: tuple[int, ...] | None) -> Any:

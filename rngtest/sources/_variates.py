@@ -97,6 +97,16 @@ def open_sampler(sampler: Any, name: str, options: SourceOptions) -> Source:
     return _open_distribution(sampler, name, options)
 
 
+def _named(spec: str, uniform: Any, options: SourceOptions) -> Sampler:
+    """A name gives the reduction of its vectors, unless they are wanted as they are drawn."""
+    sampler = _registry.create(spec, uniform, options.seed)
+    vectors = getattr(sampler, "original", None) if options.as_drawn else None
+    if vectors is None or vectors.reduction.shape is None:
+        return sampler
+    vectors.name = spec
+    return vectors
+
+
 def open_named_sampler(
     spec: str,
     name: str,
@@ -106,14 +116,14 @@ def open_named_sampler(
     """Open a sampler by its spec. `open_driver` opens the uniform source that drives it."""
     # NumPy and SciPy read raw words, so they take a bit generator by its name or as it is.
     if options.uniform is None or spec.strip().lower().startswith(("numpy:", "scipy:")):
-        sampler = _registry.create(spec, options.uniform, options.seed)
+        sampler = _named(spec, options.uniform, options)
         return _as_source(name, sampler, options)
     plain = dataclasses.replace(options, dist=None, uniform=None, kind=None, alphabet=None)
     driver = open_driver(options.uniform, dataclasses.replace(plain, raw=False, as_drawn=False))
     try:
         if not isinstance(driver.domain, Integers):
             raise InputError(f"{driver.name} is not uniform, so it cannot drive {name}.")
-        sampler = _registry.create(spec, functools.partial(read_fully, driver.floats), options.seed)
+        sampler = _named(spec, functools.partial(read_fully, driver.floats), options)
         return _as_source(name, sampler, options, driver)
     except BaseException:
         driver.close()
