@@ -69,21 +69,26 @@ class Batches:
         centred = scores - means
         return means, self.totals @ centred**2 / self.size, self.counts @ centred
 
-    def time(self) -> float:
+    def time(self, within: bool = False) -> float:
         """How many steps count as one independent draw, for the normal scores of the chains' own
-        ranks or for their squares, whichever is slower. It is infinite if nothing moves."""
+        ranks or for their squares, whichever is slower. It is infinite if nothing moves.
+
+        Unless it is taken `within` each chain, differences between the chains make it longer.
+        """
         if np.count_nonzero(self.totals) < 2:
             return np.inf
         z = normal_scores(self.totals)
         _, spreads, residuals = self._residuals(np.column_stack([z, z**2]))
+        if within:
+            residuals = residuals - residuals.mean(axis=1, keepdims=True)
         moving = spreads > 1e-12
         return max(1e-9, float((_of_total(residuals)[moving] / spreads[moving]).max() / self.size))
 
     def averages(self, scores: np.ndarray, p: np.ndarray, time: float) -> Averages:
         """The averages of features, which give each cell a score that has mean 0 under `p`.
 
-        Each variance is the larger of two estimates, and no less than it would be if the chain
-        visited the cells as often as `p` says.
+        Each variance is the larger of two estimates. Where the chain visits a feature's cells too
+        seldom, it is raised halfway to what `p` gives, as a count's square root would have it.
         """
         means, spreads, residuals = self._residuals(scores)
         chains, batches = self.counts.shape[:2]
@@ -95,7 +100,7 @@ class Batches:
         times = np.maximum(1, totals / self.size / np.maximum(spreads, 1e-12))
         expected = p @ scores**2
         times = np.where(spreads < expected / 2, np.maximum(times, time), times)
-        variances = _MARGIN * times * np.maximum(spreads, expected) / self.size
+        variances = _MARGIN * times * np.maximum(spreads, (spreads + expected) / 2) / self.size
         df = np.clip(self.size / np.maximum(times, time) / 8, 8, max(9, len(sums))) - 1
         return Averages(self.size, means, variances, df)
 

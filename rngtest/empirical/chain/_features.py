@@ -9,7 +9,7 @@ from rngtest._numerics.tails import bonferroni, log_beta_cdf
 from rngtest.empirical.chain._batches import Averages
 from rngtest.targets._cells import Cells
 
-_TAIL = 2.0 ** -np.arange(14, 6, -1)
+_TAIL = 2.0 ** -np.arange(14, 6, -0.5)
 LEVELS = np.concatenate([_TAIL, np.arange(1, 64) / 64, 1 - _TAIL[::-1]])
 """Where the values are cut into cells."""
 _TRIMS = (0, 1 / 128, 1 / 16)
@@ -48,7 +48,7 @@ def make_features(p: np.ndarray) -> Features:
     for trim in _TRIMS:
         add("location", z, trim)
         add("spread", z**2, trim)
-    for level in 2.0 ** -np.arange(1, 15):
+    for level in [*2.0 ** -np.arange(1, 7), *_TAIL]:
         add("tails", middles < level)
         add("tails", middles > 1 - level)
     for size in (8, 32):

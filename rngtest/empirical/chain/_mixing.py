@@ -1,5 +1,7 @@
 """Burn-in, and the ways in which a chain can be unfit to judge."""
 
+import math
+
 import numpy as np
 
 from rngtest.empirical.chain._batches import Batches
@@ -15,7 +17,7 @@ def burn_in(batches: Batches) -> float:
     """The least share to drop that spans three mixing times, and leaves an effective sample size
     near the best."""
     rests = [batches.after(share) for share in SHARES]
-    times = [max(1.0, rest.time()) for rest in rests]
+    times = [max(1.0, rest.time(within=True)) for rest in rests]
     sizes = [rest.size / time for rest, time in zip(rests, times, strict=True)]
     length = batches.size / len(batches.counts)
     for share, size, time in zip(SHARES, sizes, times, strict=True):
@@ -27,6 +29,8 @@ def burn_in(batches: Batches) -> float:
 def period(x: np.ndarray) -> int:
     """The length of a cycle that the later half of a chain goes round twice or more, or 0."""
     backwards = np.ascontiguousarray(x[: len(x) // 2 : -1][:_SEARCHED]) + 0.0
+    if (backwards == backwards[:1]).all():
+        return 1
     row = backwards[:1].nbytes
     data = backwards.tobytes()
     found = data.find(data[: len(backwards) // 2 * row], 1)
@@ -51,5 +55,5 @@ def uncrossed_gap(chains: list[np.ndarray], j: int, cells: Cells) -> tuple[float
         i = start + int(density[start:stop].argmin())
         middle = edges[i] / 2 + edges[i + 1] / 2 + cells.origin
         if (count := sum(int(np.diff(x[:, j] > middle).sum()) for x in chains)) < _CROSSINGS:
-            return float(middle), count
+            return round(middle, 1 - math.floor(math.log10(edges[i + 1] - edges[i]))) + 0.0, count
     return None

@@ -93,7 +93,8 @@ class Series:
             judged = judge(self._features, side, theirs)
             found = [Statistic(t, log_p, name, detail) for name, (t, log_p) in judged.items()]
             strictly = judge(self._features, side, theirs, lenient=False).values()
-            self.doubt = detail if min(log_p for _, log_p in strictly) < OVERWHELMING else ""
+            if min(log_p for _, log_p in strictly) < OVERWHELMING:
+                self.doubt = self._where(self.counts(ours), their_counts, whose, lenient=False)
         groups = self._groups() if in_groups else []
         averages = [self._averages(batches, time) for _, batches, time in groups]
         for k, (who, batches, _) in enumerate(groups):
@@ -119,8 +120,11 @@ class Series:
                 return groups
         return []
 
-    def _where(self, ours: np.ndarray, theirs: np.ndarray | None, whose: str) -> str:
-        """The tail or the stretch in which the shares differ most."""
+    def _where(
+        self, ours: np.ndarray, theirs: np.ndarray | None, whose: str, lenient: bool = True
+    ) -> str:
+        """The tail or the stretch in which the shares differ most, if `lenient` beyond what
+        unseen time explains."""
         n, last = ours.sum(), len(ours) - 1
         p = self._p if theirs is None else theirs / theirs.sum()
         middles = np.cumsum(self._p) - self._p / 2
@@ -132,7 +136,9 @@ class Series:
             (total[ends + 1] - total[starts]).clip(0, 1)
             for total in (np.append(0, np.cumsum(shares)) for shares in (ours / n, p))
         )
-        i = int(np.abs(np.arcsin(np.sqrt(seen)) - np.arcsin(np.sqrt(due))).argmax())
+        unseen = np.array([self._unseen[0][first : end + 1].max() for first, end in spans]) / n
+        excused = np.clip(due, seen, seen + lenient * unseen)
+        i = int(np.abs(np.arcsin(np.sqrt(excused)) - np.arcsin(np.sqrt(due))).argmax())
         where = self.cells.where(*spans[i])
         if theirs is None:
             return departure(round(n * seen[i]), max(n * due[i], 1e-9), where)

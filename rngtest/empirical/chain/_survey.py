@@ -9,7 +9,14 @@ from rngtest._numerics.tails import IMPOSSIBLE
 from rngtest._text import counted
 from rngtest.empirical._base import Statistic
 from rngtest.empirical.chain import _mixing
-from rngtest.empirical.chain._series import ENOUGH, LONGER, OVERWHELMING, Series, is_mixed, own_cells
+from rngtest.empirical.chain._series import (
+    ENOUGH,
+    LONGER,
+    OVERWHELMING,
+    Series,
+    is_mixed,
+    own_cells,
+)
 from rngtest.empirical.chain._trace import Trace
 from rngtest.empirical.chain._views import MOST_PAIRS, column, coordinate_law, joint_series
 from rngtest.empirical.two_sample._compare import coarsened
@@ -133,11 +140,19 @@ class Survey:
         ours = "the chains" if len(self._chains) > 1 else "the chain"
         where = f" in {self._domain.coordinates(j)}" if self._domain.dim > 1 else ""
         for who, batches, time in zip(
-            (ours, "the reference"), series.batches, series.times, strict=False
+            (ours, "the reference" if len(self._reference) < 2 else "the reference's chains"),
+            series.batches,
+            series.times,
+            strict=False,
         ):
             if time < _TOO_REGULAR:
                 return f"the steps of {who} are too regular{where} to be random"
             if not is_mixed(batches, time):
+                if batches.time(within=True) < time / 3:
+                    return (
+                        f"{who} did not mix with each other{where}, and their effective sample "
+                        f"size together is about {batches.size / time:.0f}. Run them for longer"
+                    )
                 wanted = max(ENOUGH, LONGER * len(batches.counts))
                 return (
                     f"the effective sample size of {who}{where} is about "
@@ -156,7 +171,7 @@ class Survey:
         if len(cells) > 2 and (gap := _mixing.uncrossed_gap(self._chains, j, cells)):
             where = f" in {self._domain.coordinates(j)}" if self._domain.dim > 1 else ""
             raise UnfitError(
-                f"the target has a gap near {gap[0]:.3g}{where}, which was crossed "
+                f"the target has a gap near {gap[0]:g}{where}, which was crossed "
                 f"{counted(gap[1], 'time')}: too few to weigh the modes on either side"
             )
 

@@ -31,7 +31,8 @@ def _precision_of(head: np.ndarray, count: int) -> Precision:
 def _tie_chance(x: np.ndarray) -> float:
     """Of two values, apart from the two commonest, which may be atoms or lie at poles."""
     counts = np.sort(np.unique(x, return_counts=True)[1])[:-2]
-    return float(counts @ (counts - 1) / (total * (total - 1))) if (total := counts.sum()) > 1 else 1
+    total = int(counts.sum())
+    return float(counts @ (counts - 1)) / (total * (total - 1)) if total > 1 else 1.0
 
 
 def _round_to_coarser(

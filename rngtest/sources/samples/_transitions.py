@@ -27,7 +27,8 @@ class Transitions:
         self._step, self._start, self._steps, self._chains = step, start, steps, chains
         self._vectorized = vectorized
         self._is_law = is_law(start)
-        self.__name__ = getattr(step if steps else start, "__name__", "step")
+        named = step if steps else start
+        self.__name__ = getattr(getattr(named, "func", named), "__name__", "step")
 
     def target(self) -> dict[str, Any]:
         """The option that says what the last states should follow."""
