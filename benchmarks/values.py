@@ -6,6 +6,7 @@
 """
 
 import argparse
+import sys
 import time
 
 import numpy as np
@@ -37,6 +38,7 @@ def alarms(options):
             least = min(fit.smallest for fit in found.statistics)
             counts = f"{heavy} of {len(found.statistics)}"
             rows.append((name, f"{count:,}", found.failures, counts, f"{least:.1g}", found.verdict))
+            print(*rows[-1], sep="; ", file=sys.stderr)
     failures = f"Failures in {options.seeds:,} runs at alpha {ALPHA}"
     show(["Source", "Values", failures, "Tails too heavy", "Least p", "Verdict"], rows)
 
