@@ -86,7 +86,7 @@ def find_relations(x: np.ndarray, size: int, lags: int) -> list[SymbolRelation]:
     for harmonic in (1, 2)[: min(2, (size - 1) // 2)]:
         waves = np.exp(1j * (math.tau * harmonic / size) * x.astype(float))
         found += [SymbolRelation("value", size, terms) for terms in _triples(waves, lags)]
-    parts: tuple[Part, ...] = ("value",) if size == 2 else ("parity", "half")[size % 2 :]
+    parts: list[Part] = ["value"] if size == 2 else ["half"] if size % 2 else ["parity", "half"]
     for part in parts if size <= _FEW_SYMBOLS else ():
         bits = _part(x, size, part).astype(np.uint8)
         found += [SymbolRelation(part, size, terms) for terms in _xors(bits, lags, size == 2)]

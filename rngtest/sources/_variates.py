@@ -17,6 +17,7 @@ from rngtest.samplers._base import Sampler
 from rngtest.samplers._vector_base import VectorSampler
 from rngtest.sources._base import Integers, Source, read_fully
 from rngtest.sources._options import DEFAULT_SEED, SourceOptions
+from rngtest.sources.outcomes._domains import Outcomes
 from rngtest.sources.python._arrays import as_numbers
 from rngtest.targets._base import Target
 
@@ -25,6 +26,8 @@ def as_target(dist: Any) -> Target:
     """The target that `dist` describes."""
     if isinstance(dist, Target):
         return dist
+    if isinstance(dist, Outcomes):
+        raise InputError(f"a sampler gives numbers, and dist is {dist}. Give a law of numbers.")
     from rngtest.targets._specs import make_target
 
     return make_target(dist)

@@ -31,7 +31,8 @@ class Classes:
 
     def of(self, numbers: np.ndarray, low: int) -> np.ndarray:
         """The classes of the values `low + numbers`."""
-        wide = numbers.astype(np.uint64 if numbers.itemsize == 8 or self.width > 1 else np.uint32)
+        dtype = np.uint64 if numbers.itemsize == 8 or self.width > 1 else np.uint32
+        wide: np.ndarray = numbers.astype(dtype, copy=False)
         whole, part = divmod(low - self.origin, self.width)
         if self.width > 1:
             quotients = wide // self.width

@@ -112,7 +112,7 @@ class Symbols(Tally):
         chances, which = np.unique(p[shown], return_inverse=True)
         low, high = _band(n, chances, _OUTSIDE_BAND / (2 * len(p)))
         table = {
-            "value": [faces.label(i) for i in shown],
+            "value": [faces.label(i) for i in shown.tolist()],
             "observed": counts[shown].tolist(),
             "expected": (n * p[shown]).tolist(),
             "low": low[which].tolist(),

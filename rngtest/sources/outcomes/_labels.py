@@ -19,6 +19,7 @@ from rngtest.sources.python._arrays import chunk_reader
 from rngtest.sources.records._strings import Strings, as_cells, peek
 
 _LEAST_PLAIN = 8
+_MOST_CELLS = 2**12
 _FEW_LETTERS, _MOST_LETTERS = 6, 64
 
 
@@ -145,13 +146,14 @@ def _are_letters(cells: list[str], stated: Outcomes | None) -> bool:
 
 
 def _splitting(reader: Reader) -> Reader:
+    length = 1  # The longest cell so far.
+
     def chunk(count: int) -> np.ndarray:
         nonlocal length
-        cells = reader(max(1, count // length)).tolist()
+        cells = reader(max(1, min(count // length, _MOST_CELLS))).tolist()
         length = max(1, *map(len, cells), length)
         return np.array(list("".join(cells).replace(" ", "")), object)
 
-    length = 64
     return chunk_reader(chunk)
 
 

@@ -52,7 +52,8 @@ def _is_number(key: Any) -> bool:
 def _from_object(dist: Any) -> list[tuple[Any, Any]]:
     """A mapping to weights; or an enum or a collection of names, which are equally likely."""
     if isinstance(dist, enum.EnumType):
-        return [(member, 1) for member in dist]
+        members: list[Any] = list(dist)
+        return [(member, 1) for member in members]
     if hasattr(dist, "items"):
         return list(dist.items())
     if isinstance(dist, set | frozenset):
