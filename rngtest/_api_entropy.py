@@ -6,8 +6,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from rngtest._entropy.assess import EntropyOptions, assess
 from rngtest._errors import InputError
 from rngtest._options_text import option
@@ -92,7 +90,7 @@ def entropy(
     )  # fmt: skip
     if isinstance(source, Mapping):
         named = [(str(key), one) for key, one in source.items()]
-    elif isinstance(source, list | tuple) and source and all(map(_is_capture, source)):
+    elif isinstance(source, list | tuple) and _are_captures(source):
         named = [(None, one) for one in source]  # type: ignore[misc]
     else:
         return assess_one(source, options, restart, name)
@@ -105,11 +103,14 @@ def entropy(
     )
 
 
-def _is_capture(item: Any) -> bool:
-    """Whether an item of a list is a source of its own, and not a sample or a row."""
-    if isinstance(item, np.ndarray):
-        return item.ndim > 0
-    return callable(item) or isinstance(item, str | bytes | os.PathLike)
+def _are_captures(items: Sequence[Any]) -> bool:
+    """Whether the items of a list are sources of their own, and not samples or rows."""
+    if items and all(isinstance(item, str) for item in items):
+        return 2 * len(set(items)) >= len(items)  # Outcomes such as H and T come again and again.
+    return bool(items) and all(
+        callable(item) or isinstance(item, str | bytes | os.PathLike) or getattr(item, "ndim", 0)
+        for item in items
+    )
 
 
 def one_for_each(restarts: Any, captures: int) -> list[Any]:

@@ -1,5 +1,7 @@
 """Reading a capture, or the matrix of the restart test, from any source."""
 
+import contextlib
+import os
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,6 +15,7 @@ from rngtest.sources._open import open_source
 from rngtest.sources._options import SourceOptions
 from rngtest.sources._raw import RawSource
 from rngtest.sources._unused import unused_options
+from rngtest.sources.outcomes._labels import OutcomeSource
 
 ENOUGH = 1_000_000
 """The least that the standard asks for, and what is drawn from a source that never ends."""
@@ -31,6 +34,21 @@ class Capture:
     row_length: int
 
 
+def _open(source: Any, options: SourceOptions, name: str | None) -> Source:
+    """The source's numbers or, if it has named outcomes such as H and T, their indices."""
+    try:
+        return open_source(source, options, name)
+    except InputError:
+        is_file = isinstance(source, str | os.PathLike) and os.path.isfile(source)
+        if is_file or isinstance(source, list | tuple) or hasattr(source, "shape"):
+            with contextlib.suppress(InputError):
+                opened = open_source(source, replace(options, raw=False, bits=None), name)
+                if isinstance(opened, OutcomeSource):
+                    return opened
+                opened.close()
+        raise
+
+
 def read_capture(
     source: Any,
     options: SourceOptions,
@@ -40,8 +58,9 @@ def read_capture(
 ) -> Capture:
     """Up to `count` values, as they come. With `shuffles`, the seed has a use in any case."""
     options = replace(options, raw=True, noise=True)
-    with open_source(source, options, name) as opened:
-        made = not isinstance(opened, RawSource) or callable(source) or opened.seed is not None
+    with _open(source, options, name) as opened:
+        is_data = isinstance(opened, RawSource | OutcomeSource)
+        made = not is_data or callable(source) or opened.seed is not None
         wanted = count or (ENOUGH if made else USUAL_MOST)
         values = read_fully(opened.read, wanted + (not made), opened.name).ravel()
         # The source's notes on options that it has no use for, less those that are used here.
@@ -53,7 +72,9 @@ def read_capture(
             f"{opened.name} has {counted(len(values), 'sample')}. An estimate takes at least 2, "
             f"and the standard asks for {ENOUGH:,}."
         )
-    if made and not callable(source) and not isinstance(opened, RawSource):
+    if isinstance(opened, OutcomeSource):
+        notes.append("The outcomes are numbered from 0, in the order of their names.")
+    if not is_data:
         notes.append("This source is an algorithm. Its real entropy is at most that of its seed.")
     if len(values) > wanted:
         more = f" {option('count')} raises that, up to {MOST:,}." if count is None else ""

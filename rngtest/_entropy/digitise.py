@@ -33,10 +33,12 @@ def digitise(values: np.ndarray, name: str, bits: int | None, low: int | None) -
     least, most = int(values.min()), int(values.max())
     needed = max(most, ~least).bit_length() + 1 if least < 0 else max(1, most.bit_length())
     if bits is not None and needed > bits:
+        is_word = values.dtype.kind == "u" and values.itemsize > 1
+        check = f" If they are signed or big-endian, give {option('format')}." if is_word else ""
         raise InputError(
             f"{name} has values from {least} to {most}, which take {needed} bits, not {bits}. "
             f"To keep only the low bits, give {option('low', bits)} in place of "
-            f"{option('bits', bits)}."
+            f"{option('bits', bits)}.{check}"
         )
     if low is not None and bits is not None and low > bits:
         raise InputError(f"{option('low', low)} asks for more than {option('bits', bits)} has.")

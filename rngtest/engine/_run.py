@@ -17,6 +17,7 @@ from rngtest._numerics.compiling import COMPILATIONS, Clock
 from rngtest._options_text import option
 from rngtest._version import __version__
 from rngtest.engine._explain import Head, findings_in, theory_of
+from rngtest.engine._noise import noise_hint
 from rngtest.engine._observed import observed_in
 from rngtest.engine._observer import Observer
 from rngtest.engine._options import RunOptions
@@ -278,6 +279,6 @@ def _run(
             note += f"To test it all, raise {option('count' if source.unit else 'bytes')}."
             result = replace(result, notes=(*result.notes, note))
     notes = _shortfall(result, run.options) + battery_note(run.battery, source.domain)
-    notes += chain_hint(result, source.domain, run.head)
+    notes += chain_hint(result, source.domain, run.head) + noise_hint(result, source, run.head)
     result = replace(result, notes=result.notes + notes)
     return run.explained(result)

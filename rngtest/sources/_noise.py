@@ -7,6 +7,7 @@ from rngtest.sources._base import Input
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._bytes import ByteStream
 from rngtest.sources.formats._characters import find_encoding
+from rngtest.sources.formats._columns import note_no_columns
 from rngtest.sources.formats._input import HEAD_BYTES
 from rngtest.sources.formats._raw import RAW_FORMATS, read_raw
 
@@ -37,6 +38,7 @@ def open_noise(stream: ByteStream, options: SourceOptions, notes: list[str]) -> 
             notes.append(f"The bytes are read as {format}: unsigned, with the low byte first.")
     if format not in RAW_FORMATS:
         return None
+    note_no_columns(options.column, notes)
     return Input(
         functools.partial(read_raw, stream, RAW_FORMATS[format], notes=notes), f"raw {format}"
     )

@@ -94,6 +94,7 @@ def test_every_format_gives_the_same_figure(tmp_path):
     np.savetxt(tmp_path / "d.txt", NOISE, "%d")
     table = np.column_stack([np.arange(len(NOISE)), NOISE])
     np.savetxt(tmp_path / "e.csv", table, "%d", ",", header="time,adc", comments="")
+    (tmp_path / "f.txt").write_text(NOISE.tobytes().hex())
     expected, samples = estimate(NOISE).estimators, iter(NOISE.tolist())
     for source, options in (
         (tmp_path / "a.bin", {}),
@@ -102,6 +103,7 @@ def test_every_format_gives_the_same_figure(tmp_path):
         (tmp_path / "c.npy", {}),
         (tmp_path / "d.txt", {}),
         (tmp_path / "e.csv", {"column": "adc"}),
+        (tmp_path / "f.txt", {}),
         (NOISE.tobytes(), {}),
         (NOISE.tolist(), {}),
         (NOISE.astype(float), {}),
@@ -110,6 +112,24 @@ def test_every_format_gives_the_same_figure(tmp_path):
     ):
         assert estimate(source, **options).estimators == expected, (source, options)
     assert "u16be" in notes(estimate(tmp_path / "b.bin"))
+
+
+def test_named_outcomes(tmp_path):
+    tosses = np.where(NOISE > 98, "T", "H").tolist()
+    (tmp_path / "a.txt").write_text("\n".join(tosses))
+    expected = estimate(NOISE > 98).estimators
+    assert estimate(tosses).estimators == estimate(tmp_path / "a.txt").estimators == expected
+
+
+def test_run_points_here_for_raw_noise_only():
+    def pointers(source):
+        result = rngtest.run(source, "classic", count=20_000, explain=False, workers=1)
+        assert result.verdict == "fail"
+        return sum("entropy" in note for note in result.notes)
+
+    uniform = np.random.default_rng(6).random(20_000)
+    sticky, biased = np.cumsum(uniform < 0.2) % 2, uniform < 0.55
+    assert [pointers(source) for source in (NOISE, sticky, biased, "randu")] == [1, 1, 1, 0]
 
 
 def test_signed_samples_from_a_wav_file(tmp_path):
