@@ -6,16 +6,16 @@ import numpy as np
 from numba import uint64
 
 from rngtest._numerics.jit import inline, kernel
-from rngtest._numerics.tails import log_poisson_cdf, log_poisson_sf, two_sided
+from rngtest._numerics.tails import two_sided
 from rngtest._text import counted
 from rngtest.empirical._base import Shape, Statistic, require
 from rngtest.empirical.common._counts import NOTABLE
 from rngtest.empirical.records._base import FREQUENCY, RecordsTest
+from rngtest.empirical.records._birthdays import log_birthday_tails
 from rngtest.sources._base import Integers
 from rngtest.sources.records._domains import Draws, Records, Rows
 
 _PLACE_BITS = 26
-_LOG_DIGESTS = (128 - _PLACE_BITS) * math.log(2)
 _LEAST_KEPT_DIGITS = 14
 
 
@@ -55,50 +55,6 @@ def _insert(entries: np.ndarray, table: np.ndarray) -> tuple[int, int, int]:
             later, earlier = np.int64(rest & places), np.int64(table[slot, 1] & places)
         repeats += 1
     return repeats, later, earlier
-
-
-def birthday_moments(count: int, log_size: float) -> tuple[float, float, float]:
-    """For draws from equally likely records: the mean of the repeats, their variance, and the
-    mean number of records that are never drawn (infinite where that is of no use)."""
-    share = math.exp(-min(log_size, _LOG_DIGESTS))
-    if count * share < 1e-4:
-        mean = count * (count - 1) / 2 * share * (1 - (count - 2) * share / 3)
-        return mean, mean, math.inf
-    size = round(1 / share)
-    log_missed = count * math.log1p(-1 / size)
-    unseen, mean = size * math.exp(log_missed), count + size * math.expm1(log_missed)
-    both = math.expm1(count * math.log1p(-1 / (size - 1) ** 2)) if size > 2 else -1.0
-    variance = unseen * (unseen * (1 - 1 / size) * both - math.expm1(log_missed))
-    return mean, min(mean, max(variance, 0.0) * (1 + 1e-6) + 1e-300), unseen
-
-
-def _log_tail(excess: float, mean: float, variance: float) -> float:
-    """A bound on the chance that a sum of independent Bernoulli variables lies this far from its
-    mean: the least of the Poisson tail (Anderson and Samuels, 1967) and Bennett's (1962) bound."""
-    size, count = abs(excess), round(mean + excess) if math.isfinite(mean) else 0
-    bounds = [0.0, size - (variance + size) * (math.log(variance + size) - math.log(variance))]
-    if size < variance:
-        bounds[1] = size - (variance + size) * math.log1p(size / variance)
-    if math.isfinite(mean) and excess > 0:
-        bounds.append(count * math.log(max(mean, 1e-300)) - math.lgamma(count + 1))
-        bounds += [log_poisson_sf(count, max(mean, 1e-300))] if excess >= 1 else []
-    elif math.isfinite(mean) and excess <= -1:
-        bounds.append(log_poisson_cdf(count, mean))
-    return min(bounds)
-
-
-def log_birthday_tails(repeats: int, groups: list[tuple[int, float]]) -> tuple[float, float, float]:
-    """The lower and upper tails, and the mean, of the repeats within groups of (draws, log size).
-
-    The repeats are a sum of independent Bernoulli variables, and so are the records never drawn
-    (Vatutin and Mikhailov, 1982). Where repeats are rare, the bounds on them are exact.
-    """
-    moments = [birthday_moments(count, log_size) for count, log_size in groups if count > 1]
-    mean, variance, unseen = (sum(each[k] for each in moments) for k in range(3))
-    if not variance:
-        return 0.0, 0.0, 0.0
-    tail = min(_log_tail(repeats - mean, centre, variance) for centre in (mean, unseen))
-    return (0.0, tail, mean) if repeats > mean else (tail, 0.0, mean)
 
 
 class Duplicates(RecordsTest):

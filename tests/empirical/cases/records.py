@@ -1,0 +1,85 @@
+"""The tests of rows, tokens, shuffles and draws."""
+
+import numpy as np
+from contract import Case, repeat_previous, sometimes
+
+from rngtest.sources._base import Integers, Lines
+from rngtest.sources.records._domains import Draws, Rows, Shuffles, Tokens
+
+
+def decks(size, drawn=None):
+    def sound(rng, count):
+        packs = np.tile(np.arange(size, dtype=np.min_scalar_type(size + 1)), (count, 1))
+        return rng.permuted(packs, axis=1)[:, :drawn]
+
+    return sound
+
+
+def of_decks(size, count=600):
+    domain = Shuffles(Integers(1, size))
+    return {"domain": lambda: domain, "sound": decks(size), "count": count, "runs": 60}
+
+
+def of_draws(size, drawn):
+    domain = Draws(Integers(1, size), drawn, True)
+    return {"domain": lambda: domain, "sound": decks(size, drawn), "count": 600, "runs": 60}
+
+
+def of_rows(domain):
+    def sound(rng, count):
+        return rng.integers(0, domain.sizes, (count, domain.width)).astype(domain.dtype)
+
+    return {"domain": lambda: domain, "sound": sound, "count": 600, "runs": 60}
+
+
+BITS = of_rows(Rows([Integers(0, 1)] * 12))
+LETTERS = of_rows(Tokens(["abcdefg"] * 5 + ["xyz"]))
+WIDE = of_rows(Rows([Integers(0, 10**6)] * 3))
+HEX_LINES = {"domain": lambda: Integers(0, 2**32 - 1, lines=Lines(20, 4, "bytes")), "runs": 30}
+HEX_LINES |= {"sound": lambda rng, count: rng.integers(0, 2**32, count, np.uint32), "count": 1500}
+in_order = sometimes(lambda rows: np.sort(rows, axis=1), 0.3)
+
+
+def copy_a_position(rows):
+    return np.column_stack([rows[:, 1], rows[:, 1:]])
+
+
+def one_marked(rows):
+    return np.vstack([rows, np.full_like(rows[:1], 255)])
+
+
+CASES = [
+    Case("rows.positions", defect=sometimes(np.zeros_like, 0.3), **BITS),
+    Case("rows.positions", defect=sometimes(np.zeros_like, 0.3), **LETTERS),
+    Case("rows.positions", defect=lambda rows: rows // 2, **WIDE),
+    Case("rows.successive", defect=repeat_previous, **BITS),
+    Case("rows.successive", defect=repeat_previous, **LETTERS),
+    Case("rows.successive", **HEX_LINES),
+    Case("rows.pairs", defect=copy_a_position, **BITS),
+    Case("rows.pairs", defect=copy_a_position, **LETTERS),
+    Case("records.duplicates", defect=repeat_previous, **LETTERS),
+    Case("records.duplicates", {"window": 100}, defect=repeat_previous, **of_decks(9)),
+    Case("records.duplicates", **HEX_LINES),
+    Case("records.format", defect=one_marked, constant_fails=False, **of_decks(5)),
+    Case("shuffles.positions", defect=in_order, **of_decks(10)),
+    Case("shuffles.positions", {"relative": True}, defect=repeat_previous, **of_decks(10)),
+    Case("shuffles.positions", defect=in_order, **of_decks(1100, count=12)),
+    Case("shuffles.cycles", defect=in_order, **of_decks(10)),
+    Case("shuffles.runs", defect=in_order, **of_decks(10)),
+    Case("shuffles.runs", defect=in_order, **of_draws(30, 5)),
+    Case("shuffles.neighbours", defect=in_order, **of_decks(10)),
+    Case("shuffles.precedence", defect=in_order, **of_decks(10)),
+    Case("shuffles.orders", defect=in_order, **of_decks(4)),
+    Case(
+        "draws.items",
+        defect=lambda rows: decks(29, 5)(np.random.default_rng(1), 600),
+        **of_draws(30, 5),
+    ),
+    Case("draws.items", **of_draws(10, 8)),
+    Case(
+        "draws.pairs",
+        defect=lambda rows: (rows[:, :1] + np.arange(5, dtype="u1")) % 30,
+        **of_draws(30, 5),
+    ),
+    Case("draws.sets", defect=repeat_previous, **of_draws(30, 5)),
+]
