@@ -2,6 +2,7 @@
 
 import enum
 import itertools
+import json
 import re
 from collections import Counter
 
@@ -183,6 +184,11 @@ def test_a_table_that_may_be_values_asks_for_the_kind(saved):
         run(saved(lines("{},{}")))
     with pytest.raises(InputError, match="line 3: 'x' is no count"):
         run(saved("face,count\n1,10\n2,x\n3,9\n"))
+    series = pd.Series(RNG.integers(0, 100, 500))
+    for numbered in (series.to_dict(), saved(series.to_json(), "series.json")):
+        with pytest.raises(InputError, match='kind="counts"'):
+            run(numbered)
+    assert rngtest.run(saved(json.dumps(LOADED), "counts.json")).kind == "counts"
     rows = "".join(f"{k},{RNG.integers(1, 7)}\n" for k in range(60))
     assert run(saved("time,count\n" + rows)).kind == run(saved(rows)).kind == "values"
 

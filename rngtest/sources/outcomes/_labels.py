@@ -80,7 +80,7 @@ def open_outcomes(name: str, found: Input, options: SourceOptions) -> Source:
         if len(head) and {*stated.labels}.isdisjoint(head.tolist()):
             raise InputError(
                 f"{name} gives {quoted(head[0])} and none of the {stated} that {option('dist')} "
-                "names. Spell the outcomes as the source does."
+                f"names. Spell the outcomes as the source does, or pick its {option('column')}."
             )
         return OutcomeSource(name, found, stated.fresh())
     if len(members) > 1:

@@ -126,7 +126,11 @@ def _is_plain(rows: list[list[str]], name: str, options: SourceOptions) -> bool:
     if names and _COUNT.fullmatch(names[count]):
         first = whole_count(labels[0]) or 0
         numbered = labels == [str(first + k) for k in range(len(labels))]
-        if not numbered or _OUTCOME.fullmatch(titles[0]) or len(body) <= 20 or _are_close(counts):
+        # A JSON object comes with these titles, and pandas writes a Series as one.
+        titled = _OUTCOME.fullmatch(titles[0]) and not (
+            names == ["outcome", "count"] and _may_be_series(labels, counts, options)
+        )
+        if not numbered or titled or len(body) <= 20 or _are_close(counts):
             return True
     elif len(rows[0]) > 2 or not 2 <= len(body) == len(counts) <= _SHORT:
         return False
@@ -139,6 +143,15 @@ def _is_plain(rows: list[list[str]], name: str, options: SourceOptions) -> bool:
         f"{name} may be a table of outcomes and their counts, or a list of values with their "
         f"labels. Say which with {option('kind', 'counts')} or {option('kind', 'values')}."
     )
+
+
+def _may_be_series(labels: list[str], counts: list[int], options: SourceOptions) -> bool:
+    """Whether many row numbers from 0 stand beside numbers that are too scattered for counts."""
+    if options.dist is not None or len(counts) < _SHORT // 2:
+        return False
+    numbered = labels == [str(k) for k in range(len(labels))]
+    scattered = statistics.pvariance(counts) > 4 * statistics.fmean(counts)
+    return numbered and scattered and not _are_close(counts)
 
 
 def _are_close(counts: list[int]) -> bool:
@@ -232,7 +245,13 @@ def counts_in_object(thing: Any, name: str, options: SourceOptions) -> Counts | 
         if (number := whole_count(given)) is None:
             raise no_count(f"{name}, at {label_of(key)[:40]!r}", given)
         counts.append(number)
-    return as_counts([label_of(key) for key, _ in pairs], counts, "a table")
+    labels = [label_of(key) for key, _ in pairs]
+    if type(thing) is dict and not stated and _may_be_series(labels, counts, options):
+        raise InputError(
+            f"{name} may be a table of counts, or values by their row numbers. Give "
+            f"{option('kind', 'counts')}, or pass a list of the values."
+        )
+    return as_counts(labels, counts, "a table")
 
 
 def _is_tally(series: Any) -> bool:
