@@ -21,7 +21,7 @@ from rngtest.engine._noise import noise_hint
 from rngtest.engine._observed import observed_in
 from rngtest.engine._observer import Observer
 from rngtest.engine._options import RunOptions
-from rngtest.engine._samples import battery_note, chain_hint, check_battery
+from rngtest.engine._samples import aim_of, battery_note, chain_hint, check_battery
 from rngtest.engine._verdict import Judge
 from rngtest.engine.battery._battery import Battery, load_battery
 from rngtest.engine.battery._ignore import without
@@ -33,7 +33,6 @@ from rngtest.results._severity import THOROUGH_WORDS
 from rngtest.sources._base import Integers, Source
 from rngtest.sources._encoding import Words
 from rngtest.sources._open import open_source, source_name
-from rngtest.targets._base import Target
 
 VERSIONS = {
     "rngtest": __version__,
@@ -78,7 +77,7 @@ class Run:
             self.stream.encoder.bytes_per_word,
             options.parts,
             self.stream.scale,
-            str(source.domain) if isinstance(source.domain, Target) else "",
+            aim_of(source.domain),
         )
         self.state = State(Progress.start(self.stream, self.battery.entries), judge)
         self._words = 0

@@ -17,6 +17,13 @@ from rngtest.sources.samples._ranks import is_correlated
 from rngtest.targets._base import Target
 
 
+def aim_of(domain: object) -> str:
+    """What the values are tested against, or nothing."""
+    if isinstance(domain, Sample):
+        return "the reference" if domain.reference else str(domain.law or "")
+    return str(domain) if isinstance(domain, Target) else ""
+
+
 def check_battery(battery: Battery, domain: object) -> None:
     """Refuse a battery whose pass would say nothing of what was asked."""
     if not isinstance(domain, Sample):

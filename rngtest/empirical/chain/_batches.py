@@ -10,6 +10,7 @@ _BATCHES = 1024
 """About how many stretches all the chains together are cut into."""
 _MARGIN = 1.2
 """Variances are raised by this factor, since both of their estimates tend to fall short."""
+_RARE = 1 / 60
 
 
 def _initial_sequence(residuals: np.ndarray) -> np.ndarray:
@@ -99,7 +100,13 @@ class Batches:
         totals = np.maximum(_of_total(residuals), by_batches)
         times = np.maximum(1, totals / self.size / np.maximum(spreads, 1e-12))
         expected = p @ scores**2
-        times = np.where(spreads < expected / 2, np.maximum(times, time), times)
+        # A feature that is hardly visited shows no time of its own, so it takes that of its like.
+        visited = spreads >= expected / 2
+        rare = visited & (expected < _RARE) & (self.size * expected > 20 * time)
+        borrowed = min(time, 1.5 * times[rare].max()) if rare.any() else time
+        times = np.where(
+            visited, times, np.maximum(times, np.where(expected < _RARE, borrowed, time))
+        )
         variances = _MARGIN * times * np.maximum(spreads, (spreads + expected) / 2) / self.size
         df = np.clip(self.size / np.maximum(times, time) / 8, 8, max(9, len(sums))) - 1
         return Averages(self.size, means, variances, df)

@@ -36,6 +36,8 @@ def _coarsened(fine: Cells) -> Cells:
     cuts = np.unique(np.append(cuts, cuts - 1) if fine.discrete else cuts)
     cuts = cuts[(cuts >= 0) & (cuts < len(fine) - 1)]
     lows, highs = fine.lows[np.append(0, cuts + 1)], fine.highs[np.append(cuts, -1)]
+    if lows[0] < 0 < highs[-1]:  # A cut at 0 is made at the smallest of floats beside it.
+        lows, highs = (np.where(np.abs(ends) < 1e-30, 0.0, ends) for ends in (lows, highs))
     flat, edges = np.zeros(len(lows), bool), fine.edges[cuts] + 0.0
     return Cells(edges, fine.cumulative[cuts], lows, highs, flat, fine.discrete, 0.0, fine.origin)
 

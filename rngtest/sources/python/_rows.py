@@ -110,7 +110,9 @@ def _table_input(table: Any, name: str, options: SourceOptions) -> Input:
     values = join_numbers(parts, name).reshape(len(parts), -1).T.ravel()
     labels = [repr(names[k]) for k in kept or range(len(names))]
     reading = _chosen("a table", labels if len(labels) <= 8 else [*labels[:7], "..."])
-    return Input(array_reader(values), reading, row_length=_row_length((len(parts),)))
+    headers = tuple(keys[k] for k in kept or range(len(keys)) if isinstance(keys[k], str))
+    length = _row_length((len(parts),))
+    return Input(array_reader(values), reading, row_length=length, column_names=headers)
 
 
 def iterator_input(

@@ -79,11 +79,6 @@ class Sample(Domain):
             return np.concatenate([y, self.surplus])
         return y
 
-    @property
-    def aim(self) -> str:
-        """What the draws are tested against, or nothing."""
-        return "the reference" if self.reference else str(self.law or "")
-
     def encoder(self) -> Encoder:
         return _Ranks(self._ends[0])
 
