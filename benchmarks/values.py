@@ -1,6 +1,6 @@
 """The tests of a source's own values: false alarms on sound sources, and what the tests cost.
 
-    python benchmarks/values.py [alarms] [cost] [--seeds N] [--battery NAME]
+    python benchmarks/values.py [alarms] [cost] [--seeds N] [--battery NAME] [--counts N ...]
 
 `alarms` takes about a quarter of an hour of one core, and `cost` a minute.
 """
@@ -8,6 +8,7 @@
 import argparse
 import sys
 import time
+from dataclasses import replace
 
 import numpy as np
 from timing import show
@@ -27,10 +28,15 @@ ALPHA = 0.01
 
 
 def alarms(options):
-    rows = []
-    for count in (50, 50_000):
+    rows, chosen = [], load_battery(options.battery)
+    if options.lags:
+        chosen.entries = tuple(
+            replace(entry, params={"lags": options.lags}) if entry.test == "value-lags" else entry
+            for entry in chosen.entries
+        )
+    for count in options.counts:
         for name, source in SOUND.items():
-            battery = None if "kind" in source else options.battery
+            battery = None if "kind" in source else chosen
             found = rngtest.calibrate(
                 battery=battery, runs=options.seeds, count=count, alpha=ALPHA, workers=1, **source
             )
@@ -77,6 +83,8 @@ if __name__ == "__main__":
     parser.add_argument("parts", nargs="*", default=["alarms", "cost"])
     parser.add_argument("--seeds", type=int, default=1000)
     parser.add_argument("--battery", default="values")
+    parser.add_argument("--counts", type=int, nargs="+", default=[50, 50_000])
+    parser.add_argument("--lags", type=int, help="a shorter search for lags, which saves most time")
     arguments = parser.parse_args()
     for part in arguments.parts:
         {"alarms": alarms, "cost": cost}[part](arguments)

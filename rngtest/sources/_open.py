@@ -23,8 +23,8 @@ from rngtest.sources.formats._bytes import ByteStream
 from rngtest.sources.formats._files import is_file_object, open_bytes, open_file_object
 from rngtest.sources.formats._open import open_stream
 from rngtest.sources.outcomes._domains import CountTable, Outcomes
+from rngtest.sources.outcomes._objects import counts_in_object
 from rngtest.sources.outcomes._stated import stated_outcomes
-from rngtest.sources.outcomes._tables import counts_in_object
 from rngtest.sources.python import _functions
 from rngtest.sources.python._objects import read_object
 from rngtest.sources.python._overrides import choose_method, overridden, untested

@@ -1,13 +1,9 @@
-"""Finding a table of counts in a text or in a Python object."""
+"""Finding a table of counts in a text, or in rows of cells."""
 
 import csv
-import numbers
 import re
 import statistics
-from collections.abc import Mapping, Sequence
-from typing import Any
-
-import numpy as np
+from collections.abc import Sequence
 
 from rngtest._errors import InputError
 from rngtest._options_text import option
@@ -19,7 +15,7 @@ from rngtest.sources.outcomes._counts import MOST_ROWS, Counts, as_counts, no_co
 from rngtest.sources.outcomes._stated import NUMERAL
 from rngtest.sources.records._strings import label_of
 
-_COUNT = re.compile(
+COUNT_TITLE = re.compile(
     r"(\w+[ _])?(counts?|freq|frequency|frequencies|tally|occurrences|observed)|count\(.*\)", re.I
 )
 _PERHAPS_COUNT = re.compile(r"n|times|hits|total|shots|drawn|obs", re.I)
@@ -28,18 +24,18 @@ _OUTCOME = re.compile(
     r"|category|class|label|item|state|sum|pocket|k|x)s?",
     re.I,
 )
-_ORDER = re.compile(
+ORDER_TITLE = re.compile(
     r"t|i|id|idx|index|row|trial|sample|run|step|frame|tick|s|ms|sec|min|day|week|month|year"
     r"|.*(time|date|second|minute|hour|interval).*",
     re.I,
 )
 _DATE = re.compile(r"\d+[-/:.]\d+[-/:]\d+|\d\d?:\d\d")
 _UNIQ = re.compile(r"(?=[ \d]{6}\d )( +\d+) (.*)")
-_SHORT = 100  # So few rows are of little use as values.
+SHORT = 100  # So few rows are of little use as values.
 _MOST_BYTES = 2**26
 
 
-def _is_wanted(options: SourceOptions) -> bool:
+def is_wanted(options: SourceOptions) -> bool:
     told = options.kind or options.alphabet or as_list(options.column)
     return not options.raw and (options.kind == "counts" or not told)
 
@@ -47,14 +43,14 @@ def _is_wanted(options: SourceOptions) -> bool:
 def counts_in_text(stream: ByteStream, options: SourceOptions) -> Counts | None:
     """The table of a text in UTF-8, if it is said to be one or plainly is."""
     stated = options.kind == "counts"
-    if not _is_wanted(options) or (
+    if not is_wanted(options) or (
         options.format in ("bits", "digits", "hex", "base64") and not stated
     ):
         return None
     head = stream.peek(HEAD_BYTES)
     if not stated:
-        rows, _ = _rows(head.decode(errors="replace").splitlines()[: _SHORT + 3], options)
-        if not _is_plain(rows[:-1] if len(head) == HEAD_BYTES else rows, stream.name, options):
+        rows, _ = _rows(head.decode(errors="replace").splitlines()[: SHORT + 3], options)
+        if not is_plain(rows[:-1] if len(head) == HEAD_BYTES else rows, stream.name, options):
             return None
     size = HEAD_BYTES
     while len(head) == size and size < _MOST_BYTES:
@@ -65,7 +61,7 @@ def counts_in_text(stream: ByteStream, options: SourceOptions) -> Counts | None:
             f"{stream.name} is too long for a table of counts. If it holds values, give "
             f"{option('kind', 'values')}."
         )
-    return _from_rows(rows, [f"line {n:,}" for n in lines], stream.name, options)
+    return from_rows(rows, [f"line {n:,}" for n in lines], stream.name, options)
 
 
 def _rows(lines: list[str], options: SourceOptions) -> tuple[list[list[str]], list[int]]:
@@ -76,7 +72,7 @@ def _rows(lines: list[str], options: SourceOptions) -> tuple[list[list[str]], li
         rows = [[line[8:].strip(), line[:7].strip()] for line in texts]
         return [["outcome", "count"], *rows], [0, *numbered]
     marks = {"csv": ",", "csv2": ";", "tsv": "\t"}.get(options.format or "", "\t;,|:=")
-    first = texts[:_SHORT]
+    first = texts[:SHORT]
     mark = next((m for m in marks if 2 * sum(m in line for line in first) > len(first)), "")
     try:
         rows = list(csv.reader(texts, delimiter=mark, skipinitialspace=True)) if mark else []
@@ -92,8 +88,8 @@ def _header(rows: Sequence[Sequence[str]]) -> list[str]:
     titled = len(rows) > 1 and any(
         title and not NUMERAL.fullmatch(title) and whole_count(title) is None
         for k, title in enumerate(rows[0])
-        if all(k < len(row) and whole_count(row[k]) is not None for row in rows[1:_SHORT])
-        or _COUNT.fullmatch(title)
+        if all(k < len(row) and whole_count(row[k]) is not None for row in rows[1:SHORT])
+        or COUNT_TITLE.fullmatch(title)
     )
     return list(rows[0]) if titled else []
 
@@ -103,14 +99,17 @@ def _columns(names: list[str], width: int, chosen: list[int]) -> tuple[list[int]
     if len(chosen) > 1:
         return chosen[:-1], chosen[-1]
     titled = [
-        k for kind in (_COUNT, _PERHAPS_COUNT) for k, t in enumerate(names) if kind.fullmatch(t)
+        k
+        for kind in (COUNT_TITLE, _PERHAPS_COUNT)
+        for k, t in enumerate(names)
+        if kind.fullmatch(t)
     ]
     count = [*chosen, *titled, width - 1][0]
     before = [k for k in range(count) if k or count == 1 or not names or names[0]]
     return before or list(range(width))[1:2], count
 
 
-def _is_plain(rows: list[list[str]], name: str, options: SourceOptions) -> bool:
+def is_plain(rows: list[list[str]], name: str, options: SourceOptions) -> bool:
     """Whether these first rows are a table of counts. Raises if they may as well be values."""
     if len(rows) < 2 or len(set(map(len, rows))) > 1 or len(rows[0]) < 2:
         return False
@@ -120,24 +119,24 @@ def _is_plain(rows: list[list[str]], name: str, options: SourceOptions) -> bool:
     labels = [", ".join(row[k] for k in outcome) for row in body]
     counts = [n for row in body if (n := whole_count(row[count])) is not None]
     titles = [names[k] for k in outcome] if names else []
-    in_order = labels[0][:1].isdigit() and any(map(_ORDER.fullmatch, titles))
+    in_order = labels[0][:1].isdigit() and any(map(ORDER_TITLE.fullmatch, titles))
     if len(set(labels)) < len(labels) or in_order or _DATE.match(labels[0]):
         return False
-    if names and _COUNT.fullmatch(names[count]):
+    if names and COUNT_TITLE.fullmatch(names[count]):
         first = whole_count(labels[0]) or 0
         numbered = labels == [str(first + k) for k in range(len(labels))]
         # A JSON object comes with these titles, and pandas writes a Series as one.
         titled = _OUTCOME.fullmatch(titles[0]) and not (
-            names == ["outcome", "count"] and _may_be_series(labels, counts, options)
+            names == ["outcome", "count"] and may_be_series(labels, counts, options)
         )
-        if not numbered or titled or len(body) <= 20 or _are_close(counts):
+        if not numbered or titled or len(body) <= 20 or are_close(counts):
             return True
-    elif len(rows[0]) > 2 or not 2 <= len(body) == len(counts) <= _SHORT:
+    elif len(rows[0]) > 2 or not 2 <= len(body) == len(counts) <= SHORT:
         return False
     elif not any(NUMERAL.fullmatch(label) for label in labels) and max(counts) < 2**24:
         if not names or _OUTCOME.fullmatch(titles[0]) or _PERHAPS_COUNT.fullmatch(names[count]):
             return True
-    elif not _are_close(counts):
+    elif not are_close(counts):
         return False
     raise InputError(
         f"{name} may be a table of outcomes and their counts, or a list of values with their "
@@ -145,16 +144,16 @@ def _is_plain(rows: list[list[str]], name: str, options: SourceOptions) -> bool:
     )
 
 
-def _may_be_series(labels: list[str], counts: list[int], options: SourceOptions) -> bool:
+def may_be_series(labels: list[str], counts: list[int], options: SourceOptions) -> bool:
     """Whether many row numbers from 0 stand beside numbers that are too scattered for counts."""
-    if options.dist is not None or len(counts) < _SHORT // 2:
+    if options.dist is not None or len(counts) < SHORT // 2:
         return False
     numbered = labels == [str(k) for k in range(len(labels))]
     scattered = statistics.pvariance(counts) > 4 * statistics.fmean(counts)
-    return numbered and scattered and not _are_close(counts)
+    return numbered and scattered and not are_close(counts)
 
 
-def _are_close(counts: list[int]) -> bool:
+def are_close(counts: list[int]) -> bool:
     """Whether numbers lie as close together as counts do, and not as random values do."""
     return (
         len(counts) > 1
@@ -164,7 +163,7 @@ def _are_close(counts: list[int]) -> bool:
     )
 
 
-def _from_rows(
+def from_rows(
     rows: list[list[str]], places: list[str], name: str, options: SourceOptions
 ) -> Counts:
     if not rows:
@@ -186,7 +185,9 @@ def _from_rows(
     if (
         across
         and width > 1
-        and not (chosen or any(map(_COUNT.fullmatch, names)) or whole_count(rows[-1][0]) is None)
+        and not (
+            chosen or any(map(COUNT_TITLE.fullmatch, names)) or whole_count(rows[-1][0]) is None
+        )
     ):
         labels, cells = rows[0] if len(rows) == 2 else None, [(c, places[-1]) for c in rows[-1]]
     else:
@@ -201,69 +202,3 @@ def _from_rows(
             raise no_count(f"{name}, {place}", cell)
         counts.append(number)
     return as_counts(labels, counts, "a table")
-
-
-def counts_in_object(thing: Any, name: str, options: SourceOptions) -> Counts | None:
-    """The table of a mapping, a Series, a DataFrame, or what `np.unique` and `most_common` give."""
-    if not _is_wanted(options):
-        return None
-    stated = options.kind == "counts"
-    if hasattr(thing, "iloc") and thing.ndim == 2:
-        names = [str(title) for title in thing.columns]
-        if not (stated or any(map(_COUNT.fullmatch, names))):
-            return None
-        if len(names) > 1:
-            part = thing if stated or len(thing) <= MOST_ROWS else thing.iloc[:0]
-            rows = [names, *([label_of(cell) for cell in row] for row in part.itertuples(False))]
-            if not (stated or _is_plain(rows[: _SHORT + 2], name, options)):
-                return None
-            return _from_rows(rows, [f"row {n:,}" for n in range(len(rows))], name, options)
-        thing = thing.iloc[:, 0]
-    if isinstance(thing, Mapping):
-        if not (stated or all(isinstance(n, numbers.Number) for n in thing.values())):
-            return None
-        pairs = list(thing.items())
-    elif hasattr(thing, "iloc") and (stated or _is_tally(thing)):
-        pairs = list(thing.items())
-    elif (
-        stated
-        and isinstance(thing, tuple)
-        and [np.ndim(part) for part in thing] == [1, 1]
-        and not isinstance(thing[0], tuple)
-    ):
-        pairs = list(zip(*thing, strict=False))
-    elif (
-        stated
-        and isinstance(thing, list | tuple)
-        and all(isinstance(p, list | tuple) and len(p) == 2 for p in thing)
-    ):
-        pairs = list(thing)
-    else:
-        return None
-    counts = []
-    for key, given in pairs:
-        if (number := whole_count(given)) is None:
-            raise no_count(f"{name}, at {label_of(key)[:40]!r}", given)
-        counts.append(number)
-    labels = [label_of(key) for key, _ in pairs]
-    if type(thing) is dict and not stated and _may_be_series(labels, counts, options):
-        raise InputError(
-            f"{name} may be a table of counts, or values by their row numbers. Give "
-            f"{option('kind', 'counts')}, or pass a list of the values."
-        )
-    return as_counts(labels, counts, "a table")
-
-
-def _is_tally(series: Any) -> bool:
-    """Whether a Series is what `value_counts` or a `groupby`'s `size` gives."""
-    if series.dtype.kind not in "iu" or series.index.dtype.kind in "mM":
-        return False
-    if type(series.index).__name__ == "RangeIndex" and series.index.name is None:
-        return bool(
-            series.name == "count" and len(series) <= _SHORT and _are_close(series.tolist())
-        )
-    labelled = series.index.dtype.kind not in "iuf" or series.index.name is not None
-    short = series.name is None and labelled and len(series) <= _SHORT
-    return bool(
-        series.index.is_unique and (series.name == "count" or short)
-    ) and not _ORDER.fullmatch(str(series.index.name))
