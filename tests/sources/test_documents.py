@@ -37,6 +37,7 @@ DOCUMENTS = {
 def test_json(form, indent):
     text = json.dumps(DOCUMENTS[form], indent=indent, ensure_ascii=False)
     assert numbers(text) == numbers(Trickle(text.encode("utf-16"), 333)) == X
+    assert numbers(f"// saved\n```json\n{text}\n```\n") == X
 
 
 def test_json_lines():
@@ -171,6 +172,25 @@ def test_a_row_of_units(units):
     text = f"time,value\n{units}\n" + "".join(f"{k},{u}\n" for k, u in enumerate(U))
     assert numbers(text) == numbers(text, column="value") == U
     assert "'value'" in opened(text).reading
+
+
+@pytest.mark.parametrize(
+    "label", ['"two\nlines"', '"say ""a"", 5"', "caf\xe9 3", "t=25", "\u767d\u83dc" * 9]
+)
+@pytest.mark.parametrize("encoding", ["utf-8", "gbk"])
+def test_any_label_leaves_the_values_alone(label, encoding):
+    text = "n,label,u\n" + "".join(f"{k},{label},{u:.6f}\n" for k, u in enumerate(U))
+    assert numbers(Trickle(text.encode(encoding), 99)) == [round(u, 6) for u in U]
+
+
+def test_faults_in_a_table_are_not_taken_for_its_header_or_its_end():
+    rows = [f"{k},a,{u}" for k, u in enumerate(U)]
+    with pytest.raises(InputError, match="line 2: 'about'"):
+        numbers("\n".join(["n,label,u", "0,a,about 0.5", *rows[1:]]))
+    with pytest.raises(InputError, match=r"line 602.*no closing quote"):
+        numbers("\n".join(["n,label,u", *rows, '600,"a,0.5', *rows[:9]]))
+    with pytest.raises(InputError, match="control characters"):
+        numbers(lines(X).replace("\n", "\0"))
 
 
 def test_long_literals_are_streams():

@@ -16,6 +16,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _SPACING = [9, 10, 12, 13, 26]
+_CONTROLS = re.compile(rb"[\0-\x08\x0b\x0e-\x19\x1c-\x1f]")
 COLOUR = re.compile(r"\x1b\[[\d;]*[A-Za-z]")
 # What word processors and spreadsheets put in place of ASCII.
 _PLAIN = {
@@ -56,9 +57,11 @@ def find_encoding(head: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if head.startswith(mark) and _is_text(_decode(head[len(mark) :], encoding), 0.5):
             return encoding
-    if _is_text(_decode(head, "utf-8"), 0.5):
+    # Bytes with many line breaks and no other control character are text in any script.
+    in_lines = head.count(b"\n") >= 8 and len(head) >= 200 and not _CONTROLS.search(head)
+    if _is_text(_decode(head, "utf-8"), 1 if in_lines else 0.5):
         return "utf-8"
-    if _is_text(head.decode("latin-1"), 0.1):
+    if _is_text(head.decode("latin-1"), 0.9 if in_lines else 0.1):
         return "cp1252"
     for encoding in ("utf-16-le", "utf-16-be"):
         text = _decode(head, encoding)
@@ -108,6 +111,12 @@ def find_damage(head: bytes) -> str | None:
         if marked and half_is_ascii and (codes < 128).sum() > 32:
             return "the bytes were re-encoded as UTF-16"
     return None
+
+
+def is_spoilt_text(head: bytes) -> bool:
+    """Whether these are numerals with stray bytes among them, as from a noisy serial line."""
+    numerals = re.findall(rb"[0-9a-fA-Fx.+-]{2,}[\0\r\n\t ,;]+", head)
+    return len(set(numerals)) >= 20 and 3 * sum(map(len, numerals)) > 2 * len(head)
 
 
 def lost_bytes(head: bytes) -> str | None:

@@ -19,20 +19,25 @@ from rngtest.sources.formats._input import (
     several_members,
     shown,
 )
-from rngtest.sources.formats._json_items import Items
+from rngtest.sources.formats._json_items import Items, from_first_item
 from rngtest.sources.formats._rows import takes_all
 
-_STRUCTURED = re.compile(rb'\s*(\[\s*)*\{\s*"|\s*(\[\s*)+"')
+_STRUCTURED = re.compile(rb'(\[\s*)*\{\s*"|(\[\s*)+"')
 _MATRIX = re.compile(rb"\s*\[\s*\[(?!\d+\]\]\s*\n\s*\[)")  # But not R's [[1]].
 _ROWS_APART = bytes.maketrans(b"\r\n[]", b"   \n")
 _LONG_TEXT = 64  # A string this long may spell the data, in hex or base64.
 _Path = tuple[str, ...]
 
 
+def is_structured(head: bytes) -> bool:
+    """Whether this is JSON with objects or strings."""
+    return _STRUCTURED.match(from_first_item(head)) is not None
+
+
 def open_json(stream: ByteStream, options: SourceOptions, notes: list[str]) -> Table | None:
     """None for other text, and for a flat list of numbers, which is read as any text is."""
     head = stream.peek(HEAD_BYTES)
-    if not _STRUCTURED.match(head):
+    if not is_structured(head):
         if not _MATRIX.match(head):
             return None
         rows = stream.derive(_matrix_rows(stream), f"{stream.name} (a row a line)")

@@ -11,16 +11,20 @@ from rngtest.sources.formats._bytes import CHUNK, ByteStream
 from rngtest.sources.formats._input import HEAD_BYTES
 
 _LARGEST = 2**27
-_BETWEEN = re.compile(r"[\s,\x1a\x1e]*")
+_BETWEEN = re.compile(r"(?:[\s,\x1a\x1e]++|(?://|#|```).*)*+")  # With comments and fences.
 _LINES_OF_LISTS = re.compile(rb"\s*\[[^\n]*\]\s*\n\s*\[")
+
+
+def from_first_item(head: bytes) -> bytes:
+    return re.sub(_BETWEEN.pattern.encode(), b"", head, count=1)
 
 
 class Items:
     """Numbers are left as the text that spells them, so that no digit is lost."""
 
     def __init__(self, stream: ByteStream) -> None:
-        head = stream.peek(HEAD_BYTES)
-        self.in_list = head.lstrip().startswith(b"[") and not _LINES_OF_LISTS.match(head)
+        head = from_first_item(stream.peek(HEAD_BYTES))
+        self.in_list = head.startswith(b"[") and not _LINES_OF_LISTS.match(head)
         self._stream, self._text, self._at, self._line = stream, "", 0, 1
         self._characters = codecs.getincrementaldecoder("utf-8")(errors="replace")
         self._decoder = json.JSONDecoder(

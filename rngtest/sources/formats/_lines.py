@@ -15,6 +15,7 @@ COMMENT = re.compile(
     rb"(?:(?<![^\r\n])[ \t]*(?:%%|(?!%b)#|// |```|-----[A-Z])|(?<=\d)[ \t]*(?!%b)#|[ \t]#(?!\S))"
     rb"[^\r\n]*" % (NO_VALUE, NO_VALUE)
 )
+_OPEN_CELL = re.compile(r'(^|[,;\t])"([^"]|""){0,2000}+$')
 _UP_TO_LAST_VALUE = re.compile(r".*[\s,;]", re.DOTALL)
 
 
@@ -60,4 +61,16 @@ def first_lines(stream: ByteStream) -> tuple[list[Line], str]:
         if len(pieces[-1]) > LONGEST_LINE:
             raise too_long(stream.name, len(pieces))
         raise InputError(f"{stream.name} has no values in its first 2 MiB. Check what wrote it.")
-    return lines, newline.decode()
+    return _joined(lines), newline.decode()
+
+
+def _joined(lines: list[Line]) -> list[Line]:
+    """A quoted cell may hold line breaks."""
+    joined: list[Line] = []
+    for line in lines:
+        last = joined[-1] if joined else None
+        if last and last.text.count('"') % 2 and _OPEN_CELL.search(last.text):
+            joined[-1] = Line(last.number, last.offset, f"{last.text} {line.text}")
+        else:
+            joined.append(line)
+    return joined if len(joined) > 1 else lines

@@ -39,7 +39,7 @@ def _run(token: str) -> str:
 
 _ANY = _run(f"(?:{_DECIMAL}|{_HEX})")
 _FIELD = re.compile(rf"({_WORD}){_INDEX}?{_SIGN}{_OPENING}({_ANY})")
-_BARE_FIELD = re.compile(rf"({_WORD})[ \t]{_OPENING}({_ANY})")
+_BARE_FIELD = re.compile(rf"^[^,;|\t]*?({_WORD})[ \t]{_OPENING}({_ANY})")
 _AFTER_TIME = re.compile(rf"({_STAMPED}){_OPENING}({_ANY})\W*$")
 
 
@@ -99,6 +99,16 @@ def _find_fields(lines: list[str]) -> tuple[dict[str, list[list[str]]], str]:
     return fields, r"[ \t]"
 
 
+def _is_table(first: list[str], lines: list[str]) -> bool:
+    """Whether a header has as many fields as each of the lines, whatever their cells hold."""
+    headers = [line for line in first if not re.search(r"[:=]|\b\d", line)]
+    return any(
+        {header.count(mark)} == {line.count(mark) for line in lines} != {0}
+        for header in headers
+        for mark in ",;\t"
+    )
+
+
 def _choose(fields: dict[str, list[list[str]]], source: str, options: SourceOptions) -> list[str]:
     """Counters and clocks are not the data, and nor are settings that never change."""
     data = [label for label, runs in fields.items() if len(runs[0]) > 1 or not _counts(runs)]
@@ -119,6 +129,8 @@ def open_log(stream: ByteStream, options: SourceOptions, notes: list[str]) -> Ta
     bare = sum(bool(re.fullmatch(rf"\W*{_ANY}\W*", line)) and ": " not in line for line in lines)
     timed = sum(bool(re.match(_STAMPED, line)) for line in lines)
     if not lines or 8 * (bare - timed) > len(lines):
+        return None
+    if _is_table([line.text for line in head[:5]], lines):
         return None
     fields, sign = _find_fields(lines)
     named = [] if means_all(options.column) else [str(each) for each in as_list(options.column)]

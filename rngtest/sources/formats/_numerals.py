@@ -61,6 +61,8 @@ class Numerals:
             rest = yield from self._piece(data)
             if len(rest) > LONGEST_LINE:
                 raise too_long(self._stream.name, self._state[t.LINE])
+        if rest.startswith(b'"'):
+            raise self._bad(rest.decode(errors="replace"), "has no closing quote. Fix the line")
 
     def _piece(self, data: bytes) -> Generator[np.ndarray, None, bytes]:
         """Yields the values, and returns the token that the piece ends in."""

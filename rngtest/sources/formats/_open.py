@@ -14,10 +14,10 @@ from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._banner import skip_banner
 from rngtest.sources.formats._bytes import ByteStream, StalledError
 from rngtest.sources.formats._cells import Table
-from rngtest.sources.formats._characters import as_utf8, find_damage, find_encoding
+from rngtest.sources.formats._characters import as_utf8, find_damage, find_encoding, is_spoilt_text
 from rngtest.sources.formats._foreign import refuse_by_suffix, refuse_foreign
 from rngtest.sources.formats._input import HEAD_BYTES
-from rngtest.sources.formats._json import open_json
+from rngtest.sources.formats._json import is_structured, open_json
 from rngtest.sources.formats._logs import open_log
 from rngtest.sources.formats._npy import is_npy, open_npy
 from rngtest.sources.formats._parquet import is_parquet, open_parquet
@@ -103,6 +103,9 @@ def _open_content(data: Wrapped, options: SourceOptions, notes: list[str]) -> In
     if not encoding and skip_banner(stream, notes):
         data.unwrap(notes)
         return _open_content(data, options, notes)
+    if not encoding and is_spoilt_text(head):
+        fault, remedy = "is text with control characters among its numbers", "Remove them"
+        return _mislabelled(stream, fault, options, notes, remedy)
     if not encoding and (damage := find_damage(head)):
         fault, remedy = f"was damaged in transit: {damage}", "Write and copy it in binary mode"
         return _mislabelled(stream, fault, options, notes, remedy)
@@ -125,8 +128,9 @@ def _mislabelled(
 def _open_text(
     data: Wrapped, encoding: str, head: bytes, options: SourceOptions, notes: list[str]
 ) -> Input:
-    is_json = re.match(r'\ufeff?\s*[\[{][\s\[{]*"', head[:4096].decode(encoding, "replace"))
-    text = as_utf8(data.content, encoding, head, keep_quotes=bool(is_json))
+    start = head[:4096].decode(encoding, "replace").lstrip("\ufeff").encode()
+    is_json = is_structured(start)
+    text = as_utf8(data.content, encoding, head, keep_quotes=is_json)
     if encoding.startswith(("utf-16", "utf-32")):
         data.encoding = encoding.upper()[:6]
     table = open_json(text, replace(options, member=data.member), notes)

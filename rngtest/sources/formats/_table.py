@@ -64,6 +64,8 @@ def find_layout(
             f"{name}, line {lines[-1].number:,}: {texts[-1][:40]!r} is text, but holds no numbers. "
             f"Give {option('format')}, or {option('format', 'raw')} to test the bytes themselves."
         )
+    while is_table and _is_spoilt_row(rows[:start], width, numeric, layout):
+        start -= 1
     start += _is_numeric_header(rows[start:], layout, is_table)
     names = _header([row for row in rows[:start] if any(row)], options)
     data = [row for row in rows[start:] if any(row)]
@@ -98,6 +100,14 @@ def _is_spoilt(cell: str, layout: Layout) -> bool:
     if layout.is_number(cell):
         return False
     return bool(_MISSING.fullmatch(cell)) or 2 * sum(map(str.isdigit, cell)) > len(cell)
+
+
+def _is_spoilt_row(rows: list[list[str]], width: int, numeric: list[int], layout: Layout) -> bool:
+    """Whether the last of these follows a header, and has some of the numbers that data has."""
+    if len(rows) < 2 or not len(rows[-1]) == len(rows[-2]) == width:
+        return False
+    cells = [rows[-1][k] for k in numeric]
+    return any(map(layout.is_number, cells)) and all(cells) and all(rows[-2][1:])
 
 
 def _is_numeric_header(rows: list[list[str]], layout: Layout, is_table: bool) -> bool:

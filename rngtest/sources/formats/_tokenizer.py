@@ -176,8 +176,16 @@ def scan(
                     length += 1
                     j += one
         end = j
+        breaks = 0
         if quoted:
-            while text[end] != text[i] and kinds[text[end]] != NEWLINE:
+            # A table's other cells may hold line breaks, and quotes that are doubled.
+            free = delimited and not wanted and text[i] == 34
+            while end < size and (free or kinds[text[end]] != NEWLINE):
+                if text[end] == text[i]:
+                    if not (free and text[end + one] == 34):
+                        break
+                    end += one
+                breaks += text[end] == 10
                 end += one
             j += uint64(end == j)
             end += uint64(text[end] == text[i])
@@ -189,7 +197,7 @@ def scan(
         if field >= width or (wanted and filled):
             why = CROWDED
             break
-        tokens = 1
+        tokens, line = 1, line + breaks
         if delimited:
             filled = 1
         else:
