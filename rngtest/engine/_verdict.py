@@ -69,8 +69,8 @@ class Judge:
         self.allowance = observed.allowance
         self.bytes = snapshot.words * self._word_bytes
         self.scale = replace(self.scale, bytes=self.bytes, count=snapshot.values)
-        notes = (note for each in (observed, *snapshot.outcomes) for note in each.notes)
-        self.notes = tuple(dict.fromkeys(notes))
+        notes = [note for outcome in snapshot.outcomes for note in outcome.notes]
+        self.notes = tuple(dict.fromkeys([*observed.notes, *notes]))
         pairs = list(zip(self._entries, snapshot.outcomes, strict=True))
         self._not_applicable = [o.not_applicable for _, o in pairs if o.not_applicable]
         self._waiting_for = next((o.waiting_for for _, o in pairs if o.waiting_for), "")

@@ -111,6 +111,11 @@ LINES = [
     "word: {x:#010x} ({x})",
     "{{'n': {k}, 'value': {x}}}",
     "{t},{x:#010x}",
+    "$RNG,{t},{x:08X}",
+    "{t:#010x}: {x:#010x}",
+    "Jan  5 12:00:{c:02d} host rngd[123]: value {x}",
+    "2024-01-05 12:00:{c:02d},123 - rng - INFO - {x}",
+    "2024-01-05 12:00:{c:02d},123 {x}",
     "2024-01-01T12:00:{c:02d}Z,{x:08x}",
 ]
 
@@ -188,7 +193,7 @@ def test_faults_in_a_table_are_not_taken_for_its_header_or_its_end():
     with pytest.raises(InputError, match="line 2: 'about'"):
         numbers("\n".join(["n,label,u", "0,a,about 0.5", *rows[1:]]))
     with pytest.raises(InputError, match=r"line 602.*no closing quote"):
-        numbers("\n".join(["n,label,u", *rows, '600,"a,0.5', *rows[:9]]))
+        numbers("\n".join(["n,label,u", *rows, '600,"a,0.5', *rows[:9]]), column="u")
     with pytest.raises(InputError, match="control characters"):
         numbers(lines(X).replace("\n", "\0"))
 

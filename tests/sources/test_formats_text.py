@@ -21,7 +21,7 @@ DICE = rng().integers(1, 7, 3000).tolist()
 
 
 class AnyLaw(Target):
-    cells = impossible = None
+    cells = impossible = precision = None
     name = "any law"
 
     def encoder(self):

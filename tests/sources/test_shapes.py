@@ -70,6 +70,7 @@ SHAPED = {
     "signed": lambda: lines(np.rint(rng().normal(0, 50, N)), "%d"),
     "bytes": lambda: np.rint(rng().normal(127, 20, 10**5)).astype("u1").tobytes(),
     "low bytes": lambda: np.rint(rng().normal(20, 4, 10**5)).astype("u1").tobytes(),
+    "printable bytes": lambda: np.rint(rng().normal(100, 5, N)).astype("u1").tobytes(),
     "a converter": lambda: np.rint(rng().normal(2048, 30, N)).astype("<u2").tobytes(),
     "a signed converter": lambda: np.rint(rng().normal(0, 300, N)).astype("<i2").tobytes(),
 }

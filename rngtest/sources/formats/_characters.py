@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rngtest.sources.formats._bytes import ByteStream
+from rngtest.sources.inference._shape import is_bell
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -54,6 +55,8 @@ def find_encoding(head: bytes) -> str | None:
     two_faces = len(seen) == 2 and (seen.isalpha() or seen == b"+-")
     if len(seen) <= 2 and not (two_faces or set(seen) <= set(b"0123456789\n\r ,")):
         return None  # Such as alternating bits, which spell UUUU.
+    if is_bell(head):
+        return None
     for mark, encoding in _MARKS.items():
         if head.startswith(mark) and _is_text(_decode(head[len(mark) :], encoding), 0.5):
             return encoding

@@ -84,6 +84,15 @@ def to_float(numeral: str) -> float:
     return float(numeral.lower().replace("d", "e"))
 
 
+def is_hex(tokens: list[str]) -> bool:
+    """Whether these are hex numerals, and could not be decimal ones."""
+    spelt = [token for token in tokens if HEX.fullmatch(token)]
+    lettered = sum(not NUMBER.fullmatch(token) for token in spelt)
+    if len(set(tokens)) == 1 and len(tokens[0]) < 8:  # A word, such as "a".
+        return False
+    return 20 * lettered > len(tokens) and 50 * len(spelt) >= 49 * len(tokens)
+
+
 def find_punctuation(body: list[str], name: str, format: str | None) -> Layout:
     """What separates the numbers in these lines of data, and how they are spelt."""
     layout = Layout(labels=any(_LABEL.match(text.lstrip()) and text[-1] != "]" for text in body))

@@ -1,7 +1,7 @@
 """The first lines of a text."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rngtest._errors import InputError
 from rngtest._options_text import option
@@ -66,11 +66,12 @@ def first_lines(stream: ByteStream) -> tuple[list[Line], str]:
 
 def _joined(lines: list[Line]) -> list[Line]:
     """A quoted cell may hold line breaks."""
-    joined: list[Line] = []
-    for line in lines:
-        last = joined[-1] if joined else None
-        if last and last.text.count('"') % 2 and _OPEN_CELL.search(last.text):
-            joined[-1] = Line(last.number, last.offset, f"{last.text} {line.text}")
-        else:
-            joined.append(line)
-    return joined if len(joined) > 1 else lines
+    joined, k = [], 0
+    while k < len(lines):
+        line, k = lines[k], k + 1
+        if line.text.count('"') % 2 and _OPEN_CELL.search(line.text):
+            texts = [later.text for later in lines[k : k + 20]]
+            more = next((n for n, text in enumerate(texts, 1) if text.count('"') % 2), 0)
+            line, k = replace(line, text=" ".join([line.text, *texts[:more]])), k + more
+        joined.append(line)
+    return joined

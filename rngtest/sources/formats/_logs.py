@@ -19,7 +19,10 @@ from rngtest.sources.formats._rows import takes_all
 
 _CLOCK = r"\d\d?:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:?\d\d)?"
 _DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}"
-_STAMPED = rf"(?m:^)(?:\[(?:[^\]\n]*{_CLOCK}| *\d+\.\d+)\]|(?:{_DATE}[T ])?{_CLOCK}(?= ))(?: ->)?"
+_STAMPED = (
+    rf"(?m:^)(?:\[(?:[^\]\n]*{_CLOCK}| *\d+\.\d+)\]"
+    rf"|(?:{_DATE}[T ])?{_CLOCK}(?:,\d{{3}})?(?= ))(?: ->)?"
+)
 _WHEN = re.compile(rf"{_DATE}(?:T{_CLOCK})?|(?<![:\w]){_CLOCK}(?![:\w])")
 _TIME = "the time stamp"
 _WORD = r"(?<![\w.])[^\W\d]\w*+"
@@ -40,6 +43,7 @@ def _run(token: str) -> str:
 _ANY = _run(f"(?:{_DECIMAL}|{_HEX})")
 _FIELD = re.compile(rf"({_WORD}){_INDEX}?{_SIGN}{_OPENING}({_ANY})")
 _BARE_FIELD = re.compile(rf"^[^,;|\t]*?({_WORD})[ \t]{_OPENING}({_ANY})")
+_LOOSE_FIELD = re.compile(rf"({_WORD})(?: -)? {_OPENING}({_ANY})")
 _AFTER_TIME = re.compile(rf"({_STAMPED}){_OPENING}({_ANY})\W*$")
 
 
@@ -69,6 +73,8 @@ def _fields(lines: list[str], pattern: re.Pattern[str]) -> dict[str, list[list[s
 def _spelling(runs: list[list[str]]) -> str:
     """The pattern of one of these values, or nothing if they are not numbers."""
     tokens = [run[0] for run in runs] if len(runs) >= 20 else [t for run in runs for t in run]
+    if len(set(tokens)) == 1 and tokens[0].isalpha() and len(tokens[0]) < 8:
+        return ""  # A word, such as "a".
     if 2 * sum(token[:2] in ("0x", "0X") for token in tokens) > len(tokens):
         return _PREFIXED
     if 10 * sum(bool(NUMBER.fullmatch(token)) for token in tokens) > 9 * len(tokens):
@@ -90,6 +96,8 @@ def _find_fields(lines: list[str]) -> tuple[dict[str, list[list[str]]], str]:
         return fields, f"{_INDEX}?{_SIGN}"
     if fields := _fields(lines, _AFTER_TIME):
         return fields, ""
+    if all(re.search(rf"{_CLOCK}[,\]]?\d* ", line) for line in lines[-8:]):
+        return _fields(lines, _LOOSE_FIELD), "(?: -)? "
     # With no sign after the label this may be a table, unless the table's reader would be misled.
     fields = {
         label: runs
@@ -112,7 +120,7 @@ def _is_table(first: list[str], lines: list[str]) -> bool:
 def _choose(fields: dict[str, list[list[str]]], source: str, options: SourceOptions) -> list[str]:
     """Counters and clocks are not the data, and nor are settings that never change."""
     data = [label for label, runs in fields.items() if len(runs[0]) > 1 or not _counts(runs)]
-    varied = [label for label in data if len({t for run in fields[label] for t in run}) > 1]
+    varied = [label for label in data if len(set(map(tuple, fields[label]))) > 1]
     found = varied or data[-1:]
     if len(found) > 1 and not takes_all(options):
         raise InputError(

@@ -25,18 +25,8 @@ RAW_FORMATS = {
 
 
 _NARROW = (
-    "u8",
-    "u16",
-    "u32",
-    "u64",
-    "i32",
-    "i64",
-    "i16",
-    "u16be",
-    "u32be",
-    "u64be",
-    "i32be",
-    "i64be",
+    *("u8", "u16", "u32", "u64", "i16", "i32", "i64"),
+    *("u16be", "u32be", "u64be", "i16be", "i32be", "i64be"),
 )
 
 
@@ -74,7 +64,9 @@ def open_raw(
     """Words of the given format, or of the one that the head and the options suggest."""
     head, declared = stream.peek(HEAD_BYTES), options.declared()
     note_no_columns(options.column, notes)
-    floats = _float_format(head)
+    if options.noise and format is None:  # Noise may look like anything.
+        format = f"u{max(8, 1 << ((options.bits or 8) - 1).bit_length())}"
+    floats = None if options.noise else _float_format(head)
     if format is None and floats and declared is None:
         format = floats
         notes.append(f"The bytes look like floats, and are read as {option('format', format)}.")
@@ -88,7 +80,7 @@ def open_raw(
         if plain_shape(as_bytes := _words(head, "u8")):
             notes.extend(shape_notes(as_bytes))
         return open_plain_bytes(stream, options, notes)
-    elif options.format is None or options.format not in RAW_FORMATS:
+    elif options.format not in RAW_FORMATS and not options.noise:
         notes.extend(_guessed(head, format))
     dtype = RAW_FORMATS[format]
     if floats and dtype != RAW_FORMATS[floats]:

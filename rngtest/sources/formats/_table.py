@@ -14,7 +14,7 @@ from rngtest.sources.formats._columns import (
     is_counter,
     several_columns,
 )
-from rngtest.sources.formats._layout import Layout, find_punctuation
+from rngtest.sources.formats._layout import Layout, find_punctuation, is_hex
 from rngtest.sources.formats._lines import Line
 from rngtest.sources.formats._rows import takes_all, usual_length
 
@@ -130,6 +130,8 @@ def _is_numeric_header(rows: list[list[str]], layout: Layout, is_table: bool) ->
 def _is_index(cells: list[str], layout: Layout) -> bool:
     """Whether a column counts rows or time."""
     values = layout.numbers(cells)
+    if layout.base == 16 and not all(map(str.isdecimal, cells)):
+        values = [int(cell, 16) for cell in cells if layout.is_number(cell)]
     if not values:
         return not any(map(layout.is_number, cells))
     return is_counter(values)
@@ -157,8 +159,14 @@ def _choose(
         wanted = [k for k in numeric if few or not _is_index(columns[k], layout)] or numeric
         wanted = [k for k in wanted if not names or k or names[0]]
     used = [k for k in range(width) if columns[k]]
-    alone = not asked and wanted == [0] and (len(used) > 1 or len(names) > 1)
-    if alone and len(data) > 20 and _is_index(columns[0], layout):
+    alone = wanted == [0] and (len(used) > 1 or len(names) > 1)
+    alone |= any(is_hex(columns[k]) for k in used if k not in numeric)
+    if (
+        alone
+        and not asked
+        and len(data) > 20
+        and all(_is_index(columns[k], layout) for k in wanted)
+    ):
         raise InputError(
             f"{source} has row numbers, but no column of values that are numbers. Write the values "
             f"as plain numbers, or name their column with {option('column')}."

@@ -14,7 +14,7 @@ from rngtest.sources.formats import _digits
 from rngtest.sources.formats._bytes import ByteStream
 from rngtest.sources.formats._columns import as_list, is_counter, note_no_columns
 from rngtest.sources.formats._input import HEAD_BYTES, unsigned
-from rngtest.sources.formats._layout import DIALECTS, HEX, NUMBER, Layout, to_float
+from rngtest.sources.formats._layout import DIALECTS, HEX, NUMBER, Layout, is_hex, to_float
 from rngtest.sources.formats._lines import Line, first_lines
 from rngtest.sources.formats._numerals import Numerals
 from rngtest.sources.formats._raw import open_raw
@@ -106,9 +106,10 @@ def open_text(stream: ByteStream, options: SourceOptions, notes: list[str]) -> I
 def _is_numbered(lines: list[Line]) -> bool:
     """Whether each line begins with its number, or with the time."""
     firsts = [row[0] for row in _body_words(lines) if len(row) > 1]
-    if len(firsts) < 5 or not all(word.isdecimal() and len(word) < 20 for word in firsts):
+    if len(firsts) < 5 or not all(HEX.fullmatch(word) and len(word) < 20 for word in firsts):
         return False
-    return is_counter(list(map(int, firsts))) and not _is_listing(lines)
+    base = 10 if all(map(str.isdecimal, firsts)) else 16
+    return is_counter([int(word, base) for word in firsts]) and not _is_listing(lines)
 
 
 def _body_words(lines: list[Line]) -> list[list[str]]:
@@ -158,8 +159,8 @@ def _is_listing(lines: list[Line]) -> bool:
         return False
     rows = [_WORD.findall(line.text) for line in first]
     offsets = [int(row[0], 16) for row in rows]
-    is_hex = any(not word.isdecimal() for row in rows for word in row[1:])
-    return is_hex and offsets[0] == 0 and offsets[2] == 2 * offsets[1] > 0
+    lettered = any(not word.isdecimal() for row in rows for word in row[1:])
+    return lettered and offsets[0] == 0 and offsets[2] == 2 * offsets[1] > 0
 
 
 def _open_digits(text: _Text, kind: str) -> Input:
@@ -264,12 +265,6 @@ def _open_dieharder(text: _Text, header: dict[str, str]) -> Input:
     return text.numerals(layout, line, "dieharder text", container)
 
 
-def _is_hex(tokens: list[str]) -> bool:
-    spelt = [token for token in tokens if HEX.fullmatch(token)]
-    lettered = sum(not NUMBER.fullmatch(token) for token in spelt)
-    return 20 * lettered > len(tokens) and 50 * len(spelt) >= 49 * len(tokens)
-
-
 def _open_numbers(text: _Text) -> Input:
     """A list or a table of decimal numbers, unless the columns to be read are in hex."""
     errors = []
@@ -281,7 +276,7 @@ def _open_numbers(text: _Text) -> Input:
         except InputError as error:
             errors.append(error)
             continue
-        if stated or (base == 16) == _is_hex(layout.tokens[:4096]):
+        if stated or (base == 16) == is_hex(layout.tokens[:4096]):
             text.notes += notes
             if base == 10:
                 return _open_decimal(text, layout, start)

@@ -76,12 +76,25 @@ def other_law(floats: np.ndarray, ends: Integers | None) -> tuple[str, str]:
     )
 
 
+def _has_one_peak(counts: np.ndarray) -> bool:
+    peak, slack = int(counts.argmax()), 4 * math.sqrt(counts.max())
+    rises, falls = np.diff(counts[: peak + 1]), -np.diff(counts[peak:])
+    return bool(min(rises.min(initial=0), falls.min(initial=0)) >= -slack)
+
+
+def is_bell(data: bytes) -> bool:
+    """Whether bytes crowd about one level. If that is near 100, they are all printable."""
+    counts = np.trim_zeros(np.bincount(np.frombuffer(data, np.uint8), minlength=1))
+    if len(data) < 2000 or np.count_nonzero(counts) < 12:
+        return False
+    wide = (2 * counts > counts.max()).sum() >= 3
+    return bool(wide and _has_one_peak(counts) and 20 * max(counts[[0, -1]]) < counts.max())
+
+
 def shape_notes(values: np.ndarray) -> list[str]:
     """For integers that are plainly not uniform. Raw noise crowds about one level."""
     counts = np.histogram(values.astype(float), min(12, len(np.unique(values))))[0]
-    peak, slack = int(counts.argmax()), 4 * math.sqrt(counts.max())
-    rises, falls = np.diff(counts[: peak + 1]), -np.diff(counts[peak:])
-    if len(counts) < 2 or min(rises.min(initial=0), falls.min(initial=0)) < -slack:
+    if not (_has_one_peak(counts) and (len(counts) == 2 or 4 * counts.min() < counts.max())):
         return [not_uniform()]
     return [
         not_uniform(),
