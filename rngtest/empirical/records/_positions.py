@@ -152,10 +152,7 @@ class Positions(RowsTest):
             return {}
         z = cell_deviations(table, self._sizes)
         kept = np.sort(np.argsort(-abs(z).max(axis=1), kind="stable")[:_DRAWN])
-        places = [
-            domain.place(j).removeprefix("position ").removeprefix("hex digit ") for j in kept
-        ]
-        places = [place.split()[0] for place in places]
+        places = [next(filter(str.isdigit, domain.place(j).replace(",", "").split())) for j in kept]
         if domain.secret:
             return self._secret_picture(kept, places)
         shown = np.sort(np.argsort(-abs(z[:, : domain.absent]).max(axis=0), kind="stable")[:64])

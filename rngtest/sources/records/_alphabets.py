@@ -107,6 +107,8 @@ def inferred_alphabet(seen: set[str], total: int) -> str:
         if alphabet in ALPHABETS["printable"] and len(missing) > size // 16:
             # Passwords take their own few marks, and the letters and digits as any token does.
             marks = {character for character in seen if not character.isalnum()}
+            if not marks:
+                break
             share = total * (len(seen) - len(marks)) // len(seen)
             plain = inferred_alphabet(seen - marks, share) if len(seen - marks) > 1 else ""
             return "".join(sorted(seen | set(plain) | ({"0", "1"} if len(seen) < 2 else set())))

@@ -112,7 +112,7 @@ def _union(seen: list[set[str]], positions: list[int] | range) -> set[str]:
     return set().union(*(seen[k] for k in positions))
 
 
-def _narrow_uuid(template: Template, first: str, seen: list[set[str]], count: int) -> bool:
+def narrow_uuid(template: Template, first: str, seen: list[set[str]], count: int) -> bool:
     """Fix the version and the variant, if the tokens hold a UUID, and test all its other digits."""
     match = _UUID.search(first[: template.shortest])
     if match is None:
@@ -178,21 +178,21 @@ def body_alphabet(seen: list[set[str]], count: int, stated: str | None) -> str:
     )
 
 
-def find_template(texts: list[str], stated: str | None = None, prefixes: bool = True) -> Template:
+def find_template(texts: list[str], stated: str | None = None) -> Template:
     """The format of these distinct tokens, whose alphabet may be `stated`."""
     count, width, shortest = len(texts), max(map(len, texts)), min(map(len, texts))
     seen = seen_at(code_points(texts, width))
     alphabet = body_alphabet(seen, count, stated)
     template = Template([alphabet] * width, shortest)
     fixed: set[int] = set()
-    if count > 1 and prefixes:
+    if count > 1:
         fixed = fixed_positions(seen[:shortest], width, alphabet, template.remarks)
     fixed = fixed if len(fixed) < shortest else set()
     tested = [k for k in range(width) if k not in fixed]
     if not (stated or _union(seen, tested) <= set(alphabet)):
         alphabet = inferred_alphabet(_union(seen, tested), count * len(tested))
     template.alphabets = [min(seen[k]) if k in fixed else alphabet for k in range(width)]
-    if not _narrow_uuid(template, texts[0], seen, count):
+    if not narrow_uuid(template, texts[0], seen, count):
         segments = _segments(width, fixed)
         for segment in segments:
             own = inferred_alphabet(used := _union(seen, segment), count * len(segment))

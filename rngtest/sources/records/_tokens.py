@@ -20,6 +20,7 @@ from rngtest.sources.records._template import (
     code_points,
     find_template,
     fixed_positions,
+    narrow_uuid,
     seen_at,
 )
 
@@ -94,12 +95,13 @@ class TokenSource(RecordSource):
         return texts[0][:shared] if numerals else "", numerals
 
     def _template_of_numbers(self, texts: list[str], numerals: Numerals) -> Template:
-        if not numerals.bits:
-            return Template([numerals.digits] * numerals.length, numerals.length)
+        places = numerals.places
+        if numerals.radix != 2:
+            return Template(places, len(places))
         rows = self._number_codes(texts, numerals)[0]
         spelt = np.ascontiguousarray(rows).view(f"U{rows.shape[1]}").ravel().tolist()
-        template = find_template(spelt, HEX, prefixes=False)
-        template.alphabets[0] = HEX[: 2 ** (numerals.bits % 4 or 4)]
+        template = Template(places, len(places))
+        narrow_uuid(template, spelt[0], seen_at(rows), len(texts))  # As short UUIDs are written.
         return template
 
     def _check_lengths(self, lengths: list[int]) -> None:
@@ -118,21 +120,20 @@ class TokenSource(RecordSource):
         template, numerals = self._template, self._numerals
         fixed = [k for k, each in enumerate(template.alphabets) if len(each) == 1]
         alphabet = max(self._groups, key=lambda each: (len(each) > 1, len(self._groups[each])))
-        decoded = numerals is not None and numerals.bits > 0
+        decoded = numerals is not None and numerals.converted
         if numerals is not None:
             fixed, alphabet = list(range(len(self._prefix))), numerals.digits
-            number = f"a number of {numerals.bits} bits" if decoded else "a number"
+            number = f"a number below {numerals.radix}^{numerals.power}"
             notes.append(
                 f"Each token is read as {number} in base {len(alphabet)}, which explains an uneven "
                 "first character or length."
             )
+        digit = "hex digit" if numerals and numerals.radix == 2 else "decimal digit"
         domain.names = [
-            f"hex digit {k + 1} of the number"
-            if decoded
-            else f"position {len(self._prefix) + k + 1}"
+            f"{digit} {k + 1} of the number" if decoded else f"position {len(self._prefix) + k + 1}"
             for k in self._varying
         ]
-        domain.symbol = "hex digit" if decoded else "character"
+        domain.symbol = digit if decoded else "character"
         length = counted(longest, "character")
         domain.description = length if shortest == longest else f"{shortest} to {length}"
         bits = f"{domain.log_size / math.log(2):.1f}".removesuffix(".0")
@@ -158,12 +159,12 @@ class TokenSource(RecordSource):
         broken, codes = codes[:, -1] > 0, codes[:, :-1]
         if start:
             broken |= (code_points(texts, start) != code_points([self._prefix], start)).any(axis=1)
-        if not numerals.bits:
+        if not numerals.converted:
             return codes, broken
         digits = indices_in(numerals.digits, codes, len(numerals.digits))
-        nibbles = numerals.as_hex(digits)
-        broken |= (digits == len(numerals.digits)).any(axis=1) | (nibbles[:, 0] > 0)
-        return _HEX_CODES[nibbles[:, 1:]], broken
+        converted, overflowing = numerals.convert(digits)
+        broken |= (digits == len(numerals.digits)).any(axis=1) | overflowing
+        return _HEX_CODES[converted], broken
 
     def convert(self, cells: np.ndarray) -> np.ndarray:
         texts, template, domain = cells.ravel().tolist(), self._template, self.domain
