@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
+from rngtest._text import counted
 from rngtest.empirical._base import Shape, Statistic, Test
 from rngtest.empirical.two_sample._compare import contrast, worst_split
 from rngtest.empirical.two_sample._shared import paired, strongest_by_name
@@ -73,7 +74,8 @@ def _repeats(ours: np.ndarray, theirs: np.ndarray) -> list[Statistic]:
         if alone > allowed:
             log_p -= special.rel_entr(alone, allowed)
             log_p -= special.rel_entr(groups - alone, groups - allowed)
-        detail = f"{alone:,} values repeat only within the {who}, against {expected:,.0f} expected"
+        detail = f"{counted(alone, 'value')} repeated only in the {who}"
+        detail += f", against {expected:,.0f} expected"
         found.append(Statistic(alone, max(float(log_p), -1e8), "repeats", detail, meaning=_REPEATS))
     return found
 

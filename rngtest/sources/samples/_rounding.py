@@ -8,6 +8,8 @@ from rngtest.targets._rounding import infer_rounding
 
 _SEEN = 128
 """The fewest values of a coordinate from which its precision is inferred."""
+_FEW = 8
+"""Fewer distinct values say nothing of it."""
 _TOO_COARSE = 0.01
 """Rounding is no excuse if it makes two values tie with a greater probability."""
 
@@ -23,7 +25,7 @@ def distinct_values(head: np.ndarray, count: int) -> np.ndarray:
 
 def _precision_of(head: np.ndarray, count: int) -> Precision:
     distinct = distinct_values(head[np.isfinite(head)], count)
-    if len(distinct) < 8:
+    if len(distinct) < _FEW:
         return of_type(head.dtype)
     return infer_rounding(distinct if distinct.dtype.kind == "f" else distinct.astype(np.float64))
 
@@ -73,7 +75,9 @@ class Recording:
             with np.errstate(all="ignore"):
                 if len(values) == 2 and not (np.concatenate(values) % 1).any():
                     precisions = [of_type(column.dtype) for column in columns]
-                if len(values) == 2 and precisions[0] != precisions[1]:
+                elif len(values) == 2 and not any(each.rounded for each in precisions):
+                    self._match_atoms(j, values)
+                if len(values) == 2 and precisions[0] != precisions[1] and j not in self._shared:
                     self._reconcile(j, values, precisions)
                 size = np.quantile(np.abs(values[0]) if len(values[0]) else 1.0, [0.9])
                 grain.append(max(float(each.spacing(size)[0]) for each in precisions))
@@ -83,6 +87,22 @@ class Recording:
         self.precision, self.grain = self._precisions[0], tuple(grain)
         if any(each.dtype.kind in "iu" and each.size and each.max() > 2**53 for each in heads):
             self._notes.append("Integers beyond 2^53 are compared by their leading 53 bits.")
+
+    def _match_atoms(self, j: int, values: list[np.ndarray]) -> None:
+        """Two discrete samples may give the same values with different errors of arithmetic, and
+        a few values do not show how they were rounded."""
+        atoms = [x[counts > 3] for x, counts in (np.unique(v, return_counts=True) for v in values)]
+        pooled = np.union1d(*atoms)
+        if not all(map(len, atoms)) or len(pooled) == min(map(len, atoms)):
+            return
+        for digits in (12, 5) if min(map(len, atoms)) < _FEW else (12,):
+            coarse, rng = [Precision(digits=digits)], np.random.default_rng(0)
+            ours, theirs = (np.unique(_round_to_coarser(x, coarse, rng)) for x in atoms)
+            apart = [len(ours), len(theirs)] == [len(x) for x in atoms]
+            if apart and len(np.union1d(ours, theirs)) < len(pooled):
+                self._shared[j] = coarse
+                self._notes.append(f"Values that agree to {digits} digits count as the same.")
+                return
 
     def _reconcile(self, j: int, values: list[np.ndarray], precisions: list[Precision]) -> None:
         points = np.concatenate([each[:_SEEN] for each in values])
