@@ -6,7 +6,7 @@ from rngtest.sources._raw import RawSource
 from rngtest.sources.inference._numbers import NumberSource
 from rngtest.sources.outcomes._counts import Counts, CountsSource
 from rngtest.sources.outcomes._domains import Outcomes
-from rngtest.sources.outcomes._labels import open_outcomes
+from rngtest.sources.outcomes._labels import as_signs, open_outcomes
 from rngtest.sources.records._open import open_records, with_lines
 from rngtest.sources.records._strings import Strings
 
@@ -23,6 +23,9 @@ def interpret(name: str, found: Input, options: SourceOptions) -> Source:
     found = opened
     if isinstance(found, Strings) or isinstance(options.dist, Outcomes):
         return open_outcomes(name, found, options)
+    if isinstance(opened := as_signs(name, found, options), Source):
+        return opened
+    found = opened
     source = NumberSource(name, found, options)
     source.listed = found.container is None
     return with_lines(source, found, options)

@@ -114,6 +114,13 @@ def test_a_failure_names_the_outcome(source, dist, says):
     assert re.search(says, result.reason)
 
 
+def test_signs_are_a_coin_unless_a_range_is_given():
+    signs = [1 if flip == "H" else -1 for flip in FLIPS]
+    assert run(signs).verdict == run(np.array(signs, float)).verdict == "pass"
+    assert "0 never comes up" in run(signs, range=(-1, 1)).reason
+    assert "-1 comes up too" in run(signs + [-1] * 400).reason
+
+
 def test_weighted_outcomes_give_uniform_words():
     battery = rngtest.Battery([{"name": "kolmogorov-smirnov"}, {"name": "bit-bias"}], words=4000)
     assert rngtest.run(DROPS, battery, dist=LOOT).verdict == "pass"

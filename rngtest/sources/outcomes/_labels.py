@@ -19,6 +19,7 @@ from rngtest.sources.python._arrays import chunk_reader
 from rngtest.sources.records._strings import Strings, as_cells, peek
 
 _LEAST_PLAIN = 8
+_SIGNS = 128  # So many values of a fair -1..1 are never without a 0.
 _MOST_CELLS = 2**12
 _FEW_LETTERS, _MOST_LETTERS = 6, 64
 
@@ -90,6 +91,24 @@ def open_outcomes(name: str, found: Input, options: SourceOptions) -> Source:
         )
         return OutcomeSource(name, found, domain)
     return OutcomeSource(name, *_discovered(found, name, options))
+
+
+def as_signs(name: str, found: Input, options: SourceOptions) -> Source | Input:
+    """A coin, if the numbers are -1 and 1 and nothing is said of them; or else the input."""
+    if options.dist is not None or options.declared() or found.declared or found.container:
+        return found
+    for count in (1, _SIGNS):  # The first value tells most sources from a coin.
+        head, found = peek(found, name, count, options)
+        if not set(head.tolist()) <= {-1, 1}:
+            return found
+    if len(set(head.tolist())) < 2:
+        return found
+    coin = Outcomes(["-1", "1"], stated=False)
+    coin.notes = (
+        f"The values are read as a coin of -1 and 1. If 0 should come up too, give "
+        f"{option('range', '-1:1')}.",
+    )
+    return OutcomeSource(name, replace(found, reader=_spelling(found.reader, coin)), coin)
 
 
 def _discovered(found: Input, name: str, options: SourceOptions) -> tuple[Input, Outcomes]:
