@@ -47,6 +47,8 @@ def samples() -> dict[str, tuple[bytes, bytes]]:
         "hex dump": data.hex("\n", -32).encode() + b"\n",
         "base64": base64.encodebytes(data),
         "raw bytes in gzip": gzip.compress(data),
+        "JSON Lines": printed('{"value": %d}\n', words),
+        "a device log": printed("I (310) rng: 0x%08x\n", words),
     }
     return {name: (b"", body) for name, body in bodies.items()} | {
         "R's write.csv": (b'"","x"\n', table)

@@ -148,6 +148,11 @@ def test_the_first_value_after_a_label_is_read(form, spell):
     assert words(text).tobytes() == BYTES
 
 
+def test_a_dead_first_byte_is_read_with_the_rest():
+    rows = rng().integers(0, 256, (200, 16)) * (np.arange(16) > 0)
+    assert numbers("\n".join(f"bytes: {row}" for row in rows.tolist())) == rows.ravel().tolist()
+
+
 def test_one_labelled_line():
     assert numbers(f"Random numbers: {', '.join(map(str, X))}\n") == X
 

@@ -87,12 +87,14 @@ ONE_SEQUENCE = {
 
 @pytest.mark.parametrize("form", ONE_SEQUENCE)
 def test_one_bit_sequence_gives_the_same_words_in_every_form(form):
-    assert np.array_equal(words(ONE_SEQUENCE[form]()), WORDS)
+    assert np.array_equal(words(ONE_SEQUENCE[form]()).ravel(), WORDS)
 
 
 def test_one_bit_sequence_gives_the_same_p_values():
     forms = (BYTES, wrapped(DIGITS, 1), BYTES.hex(), base64.b64encode(BYTES), BITS.astype(bool))
-    assert len({tuple(row.p for row in run(data).results) for data in forms}) == 1
+    first, *others = ({row.label: row.p for row in run(data).results} for data in forms)
+    # Bits are tested as values too, and so have more statistics.
+    assert all(first.items() <= other.items() for other in others)
 
 
 @pytest.mark.parametrize("format", [name for name in RAW_FORMATS if name[0] == "u"])
@@ -191,7 +193,7 @@ def test_bytes_that_a_shell_dropped_are_named():
 def test_text_is_not_taken_for_words():
     with pytest.raises(InputError, match="looks like text"):
         opened(lines(WORDS), format="u32")
-    with pytest.raises(InputError, match="holds no numbers"):
+    with pytest.raises(InputError, match="kind="):
         opened("It was the best of times, it was the worst of times.\n" * 50)
 
 

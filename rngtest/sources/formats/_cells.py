@@ -22,6 +22,8 @@ class Table:
     format: str | None = None
     """`csv` if commas part its fields. A list of one column is left to detection."""
     column_used: bool = False
+    whole: bool = False
+    """Whether all its columns are values, even one that is unlike the rest."""
 
 
 def cell_text(value: Any) -> str:

@@ -43,9 +43,10 @@ def first_lines(stream: ByteStream) -> tuple[list[Line], str]:
         newline = b"\r" if b"\r" in head[:-1] and b"\n" not in head else b"\n"
         pieces = head.split(newline)
         complete = len(head) < size and not stream.cut_short
-        lines, offset = [], 0
+        lines, offset, comments = [], 0, re.search(rb"[#%`]|// |-----", head)
         for number, piece in enumerate(pieces, 1):
-            text = COMMENT.sub(b"", piece).decode(errors="replace").rstrip(" \r\f\x1a")
+            bare = COMMENT.sub(b"", piece) if comments else piece
+            text = bare.decode(errors="replace").rstrip(" \r\f\x1a")
             if text.strip():
                 lines.append(Line(number, offset, text))
             offset += len(piece) + 1
@@ -61,7 +62,7 @@ def first_lines(stream: ByteStream) -> tuple[list[Line], str]:
         if len(pieces[-1]) > LONGEST_LINE:
             raise too_long(stream.name, len(pieces))
         raise InputError(f"{stream.name} has no values in its first 2 MiB. Check what wrote it.")
-    return _joined(lines), newline.decode()
+    return _joined(lines) if b'"' in head else lines, newline.decode()
 
 
 def _joined(lines: list[Line]) -> list[Line]:

@@ -12,7 +12,7 @@ from rngtest.sources.formats._bytes import CHUNK, ByteStream
 from rngtest.sources.formats._cells import Table
 from rngtest.sources.formats._characters import COLOUR
 from rngtest.sources.formats._columns import as_list, is_counter, means_all
-from rngtest.sources.formats._input import shown
+from rngtest.sources.formats._input import HEAD_BYTES, shown
 from rngtest.sources.formats._layout import NUMBER, to_float
 from rngtest.sources.formats._lines import COMMENT, first_lines, too_long
 from rngtest.sources.formats._rows import takes_all
@@ -132,6 +132,8 @@ def _choose(fields: dict[str, list[list[str]]], source: str, options: SourceOpti
 
 def open_log(stream: ByteStream, options: SourceOptions, notes: list[str]) -> Table | None:
     """The values of each line, on a line of the same number. None if the text is no log."""
+    if not re.search(rb"[A-Za-z:\]]", stream.peek(HEAD_BYTES)):
+        return None
     head, newline = first_lines(stream)
     lines = [COLOUR.sub("", line.text[:4096]) for line in head[len(head) // 2 :][-200:]]
     bare = sum(bool(re.fullmatch(rf"\W*{_ANY}\W*", line)) and ": " not in line for line in lines)
@@ -154,7 +156,8 @@ def open_log(stream: ByteStream, options: SourceOptions, notes: list[str]) -> Ta
         patterns.append(re.compile(f"{start}{sign}{_OPENING}({_run(_spelling(fields[label]))})"))
     after = _TIME if labels == [_TIME] else shown(labels)
     text = stream.derive(_values(stream, newline, patterns, after, notes))
-    return Table(text, f"log, after {after}", column_used=True)
+    whole = len(labels) > 1 or len(fields[labels[0]][0]) >= 4
+    return Table(text, f"log, after {after}", column_used=True, whole=whole)
 
 
 def _values(

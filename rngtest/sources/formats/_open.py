@@ -142,7 +142,7 @@ def _open_text(
 
 
 def _open_table(table: Table, options: SourceOptions, notes: list[str]) -> Input:
-    column = None if table.column_used else options.column
+    column = "all" if table.whole else None if table.column_used else options.column
     format = options.format if table.format is None or options.format == "hex" else table.format
     found = read_text(table.stream, replace(options, format=format, column=column), notes)
     form = re.sub(r"^(CSV|text)\b,? ?", "", found.reading)
