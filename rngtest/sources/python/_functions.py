@@ -159,8 +159,11 @@ def _counted_strings(
             f"{name}({_PROBE}) returned one item, not {_PROBE}. If its argument is a length, "
             "fix it with functools.partial."
         )
-    blocks: Any = itertools.chain([first], map(ask, call_sizes(16 * np.size(first) // _PROBE)))
-    items = itertools.chain.from_iterable(itertools.takewhile(len, blocks))
+    blocks: Iterator[Any] = itertools.chain(
+        [first], map(ask, call_sizes(16 * np.size(first) // _PROBE))
+    )
+    filled = itertools.takewhile(len, blocks)
+    items = itertools.chain.from_iterable(filled)
     return strings_of(items, name, reading, options)
 
 
