@@ -8,35 +8,103 @@ from rngtest.generators._models import Model
 
 
 class Generator(ABC):
-    """A seeded generator of integers that are meant to be uniform on `low..high`.
+    """A seeded generator of integers that are meant to be uniform from `low` to `high`.
 
-    A subclass, or any factory, is called as ``factory(seed, **parameters)``, where the
-    parameters are keyword-only. It raises `InputError` for impossible parameters and for a
-    degenerate seed.
+    `create` makes a built-in generator. To write your own, subclass this class, set `high` and
+    define `integers`. A generator that a package ships is called as ``factory(seed, **parameters)``
+    with keyword-only parameters. It raises `InputError` for impossible parameters and for a seed
+    that would leave it stuck.
+
+    Attributes
+    ----------
+    low, high
+        The least and the largest output. `low` is 0 by default, and `high` is below 2^64.
+    native_floats
+        Whether the generator is defined to output ``to_floats(...)``, and not the integers.
+    model
+        The recurrence of a built-in generator, where `rngtest.theory` can use it.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from rngtest import generators
+    >>> class Counter(generators.Generator):
+    ...     high, position = 255, 0
+    ...     def integers(self, count):
+    ...         self.position += count
+    ...         return np.arange(self.position - count, self.position, dtype=np.uint32) % 256
+    >>> Counter().floats(2).tolist()
+    [0.0, 0.00390625]
     """
 
     low: int = 0
     high: int
-    """The largest output, below 2^64."""
     native_floats: bool = False
-    """Whether the generator's definition outputs `to_floats(...)` and not the integers."""
     model: Model | None = None
-    """The recurrence, where theory can use it."""
 
     @abstractmethod
     def integers(self, count: int) -> np.ndarray:
-        """The next `count` outputs in a new array: `uint32` if `high` fits, or else `uint64`.
+        """Give the next outputs. The sequence does not depend on how it is split into calls.
 
-        The sequence does not depend on how it is split into calls.
+        Parameters
+        ----------
+        count
+            How many outputs to give.
+
+        Returns
+        -------
+        numpy.ndarray
+            A new array, of `uint32` if `high` fits that type and of `uint64` otherwise.
+
+        Examples
+        --------
+        >>> from rngtest import generators
+        >>> generators.create("minstd", seed=1).integers(2).tolist()
+        [16807, 282475249]
         """
 
     def to_floats(self, integers: np.ndarray) -> np.ndarray:
-        """Outputs as doubles in [0, 1)."""
+        """Scale outputs of this generator to the interval [0, 1).
+
+        Parameters
+        ----------
+        integers
+            An array that `integers` returned.
+
+        Returns
+        -------
+        numpy.ndarray
+            Doubles. By default, outputs wider than 53 bits keep their top 53 bits.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from rngtest import generators
+        >>> generators.create("randu").to_floats(np.array([2**30])).tolist()
+        [0.5]
+        """
         excess = max(0, self.high.bit_length() - 53)
         return (integers >> excess) / float((self.high >> excess) + 1)
 
     def floats(self, count: int) -> np.ndarray:
-        """The next `count` outputs as doubles in [0, 1)."""
+        """Give the next outputs as floats in [0, 1).
+
+        Parameters
+        ----------
+        count
+            How many outputs to give.
+
+        Returns
+        -------
+        numpy.ndarray
+            Doubles, each made from one output by `to_floats`.
+
+        Examples
+        --------
+        >>> from rngtest import generators
+        >>> generators.create("r:mersenne-twister", seed=42).floats(1).tolist()
+        [0.9148060434963554]
+        """
         return self.to_floats(self.integers(count))
 
 

@@ -30,9 +30,31 @@ def _from_plugin(point: Any, seed: int, params: dict[str, Any]) -> Generator:
 
 
 def create(spec: str, seed: int | None = None) -> Generator:
-    """The generator that `spec` describes: `randu`, `lcg:a=69069,c=1,m=2^32`, `xor(java;pcg32)`.
+    """Make a built-in generator from its name. `rngtest list generators` shows the names.
 
-    Without a seed it takes its default: 5489 for `mt19937`, and 1 for the others.
+    Parameters
+    ----------
+    spec
+        The name and any parameters, such as ``"randu"``, ``"lcg:a=69069,c=1,m=2^32"`` or
+        ``"xor(java;pcg32)"``.
+    seed
+        The seed. The default is 5489 for ``"mt19937"``, and 1 for the others.
+
+    Returns
+    -------
+    Generator
+        The generator, ready to give its first output.
+
+    Raises
+    ------
+    InputError
+        For an unknown name, impossible parameters, or a seed that would leave the generator stuck.
+
+    Examples
+    --------
+    >>> from rngtest import generators
+    >>> generators.create("lcg:a=5,c=1,m=16", seed=0).integers(4).tolist()
+    [1, 6, 15, 12]
     """
     if not isinstance(spec, str):
         raise InputError(f"a generator's spec must be text such as 'randu', not {spec!r}.")

@@ -167,9 +167,41 @@ def adaptive_rejection(
     support: tuple[float, float] = (-math.inf, math.inf),
     **driver: Unpack[Driver],
 ) -> Sampler:
-    """Sample a log-concave density, given by its logarithm up to a constant.
+    """Sample a log-concave density by adaptive rejection.
 
-    With the `derivative` of the logarithm the envelope is made of tangents, and else of secants.
+    The envelope is built from straight lines above the log density, and tightens as points are
+    rejected, so you need not supply a proposal or a bound.
+
+    Parameters
+    ----------
+    log_density
+        The logarithm of the density, up to a constant. It takes and returns arrays.
+    derivative
+        The derivative of `log_density`. With it the envelope is made of tangents, and without it
+        of secants.
+    support
+        The lowest and the highest value.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    Sampler
+        Its draws are independent. It raises `InputError` if the density proves not log-concave.
+
+    References
+    ----------
+    W. R. Gilks and P. Wild, "Adaptive rejection sampling for Gibbs sampling", Applied Statistics
+    41, 1992.
+
+    Examples
+    --------
+    >>> from rngtest import samplers
+    >>> normal = samplers.adaptive_rejection(lambda x: -x * x / 2, seed=1)
+    >>> round(float(normal.draw(10_000).std()), 1)
+    1.0
     """
     ends = interval("support", support)
     step, peak = _adapt(log_density, derivative, ends)

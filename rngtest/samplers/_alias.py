@@ -26,7 +26,33 @@ def alias_table(p: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def alias(p: Any = (0.1, 0.2, 0.3, 0.4), **driver: Unpack[Driver]) -> Sampler:
-    """The integers 0, 1, ... with probabilities in proportion to `p`, in constant time a draw."""
+    """Sample the integers 0, 1, ... by Walker's alias method, in constant time for each draw.
+
+    Parameters
+    ----------
+    p
+        The weight of each integer. The weights need not sum to 1.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    Sampler
+        Its draws are independent integers below ``len(p)``.
+
+    References
+    ----------
+    A. J. Walker, "An efficient method for generating discrete random variables with general
+    distributions", ACM Transactions on Mathematical Software 3, 1977.
+
+    Examples
+    --------
+    >>> from rngtest import samplers
+    >>> round(float(samplers.alias([1, 4], seed=1).draw(10_000).mean()), 1)
+    0.8
+    """
     p = probabilities("p", p)
     keep, other = alias_table(p)
 

@@ -23,7 +23,25 @@ _PATIENCE = 1 << 24
 
 @dataclass(frozen=True)
 class Density:
-    """A target given by a vectorised density, which need not integrate to 1, and its support."""
+    """A target distribution that is given by its density.
+
+    Parameters
+    ----------
+    function
+        The density, which takes and returns arrays. It need not integrate to 1.
+    support
+        The lowest and the highest value.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import rngtest
+    >>> from rngtest import samplers
+    >>> ramp = samplers.Density(lambda x: x, (0, 1))
+    >>> draws = np.sqrt(np.random.default_rng(1).random(5000))
+    >>> rngtest.run(draws, dist=ramp).verdict
+    'pass'
+    """
 
     function: Function
     support: tuple[float, float] = (-math.inf, math.inf)
@@ -56,11 +74,29 @@ def accepts_nothing(attempts: int) -> InputError:
 
 
 class Sampler:
-    """A stream of variates, with the law that they are meant to follow.
+    """A stream of random values, with the distribution that they are meant to follow.
 
-    Every function that makes a sampler takes two keywords. `uniform` is the source of uniforms:
-    a generator's name, an rngtest or NumPy generator, or a function from a count to that many
-    floats in [0, 1]; the default is PCG64. `seed` seeds the default or the named generator.
+    Make a sampler with `create` or with another function of this module, and not by calling the
+    class. `rngtest.run` takes a sampler as its source, and tests it against its own target.
+
+    Parameters
+    ----------
+    step, target, cost
+        The method, its distribution and the size of one attempt. This module's functions set them.
+    uniform
+        The source of uniform numbers: a generator's name, an rngtest or NumPy generator, or a
+        function from a count to that many floats in [0, 1]. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Examples
+    --------
+    >>> from rngtest import samplers
+    >>> sampler = samplers.create("rejection:beta,a=2.7,b=6.3", seed=1)
+    >>> sampler.draw(100_000).shape
+    (100000,)
+    >>> round(sampler.acceptance_rate, 2)
+    0.37
     """
 
     name = "sampler"
@@ -94,10 +130,24 @@ class Sampler:
         return u.accepted / u.proposed if u.proposed else None
 
     def draw(self, count: int) -> np.ndarray:
-        """The next `count` values, or fewer if the uniform source ends.
+        """Draw the next values. The sequence does not depend on how it is split into calls.
 
-        They are `float64`, or `int64` for a law on the integers. The sequence does not depend on
-        how it is split into calls.
+        Parameters
+        ----------
+        count
+            How many values to draw.
+
+        Returns
+        -------
+        numpy.ndarray
+            The values, as `float64`, or as `int64` for a distribution on the integers. There are
+            fewer than `count` only if the uniform source has ended.
+
+        Examples
+        --------
+        >>> from rngtest import samplers
+        >>> samplers.create("polar", seed=1).draw(5).shape
+        (5,)
         """
         if not isinstance(count, int | np.integer) or count < 0:
             raise InputError(f"count must be an integer from 0 up, not {count!r}.")

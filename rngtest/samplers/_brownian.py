@@ -70,7 +70,36 @@ def brownian_motion(
     sigma: float = 1,
     **driver: Unpack[Driver],
 ) -> VectorSampler:
-    """Paths of drift t + sigma W(t), from 0."""
+    """Sample paths of Brownian motion, drift t + sigma W(t), that start at 0.
+
+    The end of a path is drawn first, and then each midpoint given the points on its two sides.
+
+    Parameters
+    ----------
+    steps, duration
+        A path holds the values at ``steps + 1`` evenly spaced times from 0 to `duration`.
+    drift, sigma
+        The mean and the standard deviation of the change in one unit of time.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    VectorSampler
+        It reduces to the increments of the paths, scaled to be standard normal.
+
+    References
+    ----------
+    P. Glasserman, Monte Carlo Methods in Financial Engineering, Springer, 2004, chapter 3.
+
+    Examples
+    --------
+    >>> from rngtest import samplers
+    >>> samplers.brownian_motion(steps=8, seed=1).draw(3).shape
+    (3, 9)
+    """
     step, reduction = _motion(steps, duration, real("drift", drift), positive("sigma", sigma))
     return VectorSampler(step, reduction(0, lambda paths: (np.diff(paths), paths[:, 1:])), **driver)
 
@@ -84,7 +113,36 @@ def geometric_brownian_motion(
     sigma: float = 0.2,
     **driver: Unpack[Driver],
 ) -> VectorSampler:
-    """Paths of start exp((mu - sigma^2 / 2) t + sigma W(t)), whose mean grows at the rate mu."""
+    """Sample paths of geometric Brownian motion, start exp((mu - sigma^2 / 2) t + sigma W(t)).
+
+    Parameters
+    ----------
+    steps, duration
+        A path holds the values at ``steps + 1`` evenly spaced times from 0 to `duration`.
+    start
+        The value at time 0.
+    mu, sigma
+        The rate at which the mean grows, and the volatility.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    VectorSampler
+        It reduces to the increments of the paths' logarithms, scaled to be standard normal.
+
+    References
+    ----------
+    P. Glasserman, Monte Carlo Methods in Financial Engineering, Springer, 2004, chapter 3.
+
+    Examples
+    --------
+    >>> from rngtest import samplers
+    >>> samplers.geometric_brownian_motion(start=100, seed=1).draw(2)[:, 0].tolist()
+    [100.0, 100.0]
+    """
     start, mu, sigma = positive("start", start), real("mu", mu), positive("sigma", sigma)
     step, reduction = _motion(steps, duration, mu - sigma * sigma / 2, sigma)
     reach = abs(mu - sigma * sigma / 2) * duration + 9 * sigma * math.sqrt(duration)

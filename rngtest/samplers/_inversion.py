@@ -22,7 +22,35 @@ def _invert(quantile: Function, target: Any, driver: Driver) -> Sampler:
 def inversion(
     distribution: Any, *, support: tuple[float, float] | None = None, **driver: Unpack[Driver]
 ) -> Sampler:
-    """Invert a SciPy distribution, or solve a vectorised CDF on `support` numerically."""
+    """Sample a distribution by inversion: each value is the quantile of a uniform number.
+
+    Parameters
+    ----------
+    distribution
+        A SciPy distribution, or a CDF that takes and returns arrays. A CDF is inverted numerically.
+    support
+        The lowest and the highest value, for a CDF. The default is the whole line.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    Sampler
+        Its draws are independent, and each takes one uniform number.
+
+    References
+    ----------
+    L. Devroye, Non-Uniform Random Variate Generation, Springer, 1986, chapter 2.
+
+    Examples
+    --------
+    >>> from rngtest import samplers
+    >>> ramp = samplers.inversion(lambda x: x * x, support=(0, 1), seed=1)
+    >>> round(float(ramp.draw(10_000).mean()), 1)
+    0.7
+    """
     if callable(distribution) and not hasattr(distribution, "cdf"):
         ends = interval("support", (-math.inf, math.inf) if support is None else support)
         solve = Quantiles(distribution, ends)
@@ -75,7 +103,32 @@ def geometric(*, p: float = 0.3, **driver: Unpack[Driver]) -> Sampler:
 
 
 def table(p: Any = (0.1, 0.2, 0.3, 0.4), **driver: Unpack[Driver]) -> Sampler:
-    """The integers 0, 1, ... with probabilities in proportion to `p`, by a search of their sums."""
+    """Sample the integers 0, 1, ... by searching a table of their cumulative probabilities.
+
+    Parameters
+    ----------
+    p
+        The weight of each integer. The weights need not sum to 1.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    Sampler
+        Its draws are independent integers below ``len(p)``.
+
+    References
+    ----------
+    L. Devroye, Non-Uniform Random Variate Generation, Springer, 1986, chapter 3.
+
+    Examples
+    --------
+    >>> from rngtest import samplers
+    >>> round(float(samplers.table([1, 4], seed=1).draw(10_000).mean()), 1)
+    0.8
+    """
     p = probabilities("p", p)
     return _invert(Guide(np.cumsum(p)), table_law(p), driver)
 

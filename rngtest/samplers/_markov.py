@@ -57,10 +57,43 @@ def metropolis_hastings(
     thin: int = 1,
     **driver: Unpack[Driver],
 ) -> Sampler:
-    """Every `thin`-th state of an independence Metropolis-Hastings chain.
+    """Sample a density with a Metropolis-Hastings chain whose proposals are independent.
 
     With w = density / proposal.pdf, the chain moves from x to a proposal y with probability
-    min(1, w(y) / w(x)). `proposal` is a continuous SciPy distribution.
+    min(1, w(y) / w(x)). Its first 1,000 steps are dropped.
+
+    Parameters
+    ----------
+    density
+        The density, which takes and returns arrays. It need not integrate to 1.
+    proposal
+        A continuous SciPy distribution that covers the support.
+    support
+        The lowest and the highest value. The default is the support of `proposal`.
+    thin
+        Keep one state in this many.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    Sampler
+        Its draws have the right distribution, but depend on each other unless `thin` is large.
+
+    References
+    ----------
+    W. K. Hastings, "Monte Carlo sampling methods using Markov chains and their applications",
+    Biometrika 57, 1970.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> from rngtest import samplers
+    >>> chain = samplers.metropolis_hastings(lambda x: x, stats.uniform(), seed=1)
+    >>> round(float(chain.draw(10_000).mean()), 1)
+    0.7
     """
     given, ends = read_proposal(proposal, support)
     checked, thin = within(density, ends), whole("thin", thin)
@@ -106,7 +139,37 @@ def _gibbs_chain(rho: float, thin: int) -> Step:
 
 
 def gibbs(*, rho: float = 0.5, thin: int = 1, **driver: Unpack[Driver]) -> VectorSampler:
-    """Every `thin`-th pair of a Gibbs sampler for two standard normals of correlation `rho`."""
+    """Sample pairs of correlated standard normals by drawing each in turn, given the other.
+
+    Parameters
+    ----------
+    rho
+        The correlation within a pair, strictly between -1 and 1.
+    thin
+        Keep one pair in this many. Successive pairs depend on each other unless it is large.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    VectorSampler
+        It reduces to standard normals: the first coordinate, and the second given the first.
+
+    References
+    ----------
+    S. Geman and D. Geman, "Stochastic relaxation, Gibbs distributions, and the Bayesian restoration
+    of images", IEEE Transactions on Pattern Analysis and Machine Intelligence 6, 1984.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from rngtest import samplers
+    >>> x, y = samplers.gibbs(rho=0.8, seed=1).draw(10_000).T
+    >>> round(float(np.corrcoef(x, y)[0, 1]), 1)
+    0.8
+    """
     step = _gibbs_chain(rho, whole("thin", thin))
     reduction = _reduction.normal(np.zeros(2), Covariance("cov", [[1, rho], [rho, 1]]))
     return VectorSampler(step, reduction, cost=2 * thin, **driver)

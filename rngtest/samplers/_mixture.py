@@ -15,7 +15,36 @@ from rngtest.samplers._variates import chi_square, gamma, normal, poisson
 
 
 def mixture(components: Sequence[Any], weights: Any, **driver: Unpack[Driver]) -> Sampler:
-    """Choose among SciPy distributions in proportion to `weights`, and invert the chosen one."""
+    """Sample a finite mixture: choose a component, and then draw from it by inversion.
+
+    Parameters
+    ----------
+    components
+        A list of SciPy distributions, either all continuous or all on the integers.
+    weights
+        The weight of each component. The weights need not sum to 1.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    Sampler
+        Its draws are independent, and its `target` is the mixture.
+
+    References
+    ----------
+    L. Devroye, Non-Uniform Random Variate Generation, Springer, 1986, chapter 2.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> from rngtest import samplers
+    >>> two_peaks = samplers.mixture([stats.norm(0), stats.norm(10)], [0.7, 0.3], seed=1)
+    >>> round(float(two_peaks.draw(10_000).mean()))
+    3
+    """
     p = probabilities("weights", weights)
     if not isinstance(components, Sequence) or len(components) != len(p):
         raise InputError(f"components must be a list of {len(p)} laws, one for each weight.")

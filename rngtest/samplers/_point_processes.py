@@ -39,18 +39,28 @@ def cox_process(
     Parameters
     ----------
     shape, scale
-        Those of the gamma law of the rate.
+        The shape and the scale of the gamma distribution of the rate.
     duration
         A draw holds the arrival times in (0, duration), in order.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
 
     Returns
     -------
     VectorSampler
         It reduces to the number of arrivals, which is negative binomial.
 
+    References
+    ----------
+    D. R. Cox, "Some statistical methods connected with series of events", Journal of the Royal
+    Statistical Society B 17, 1955.
+
     Examples
     --------
-    >>> paths = rngtest.samplers.cox_process(3, 2, seed=1).draw(5000)
+    >>> from rngtest import samplers
+    >>> paths = samplers.cox_process(3, 2, seed=1).draw(5000)
     >>> round(sum(map(len, paths)) / 5000)
     6
     """
@@ -96,15 +106,25 @@ def thomas_process(
         The mean of the Poisson number of points about each parent.
     sigma
         The standard deviation of each coordinate of a point about its parent.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
 
     Returns
     -------
     VectorSampler
         A draw has the shape (k, 2). It reduces to k, which has Neyman's type A law.
 
+    References
+    ----------
+    M. Thomas, "A generalization of Poisson's binomial limit for use in ecology", Biometrika 36,
+    1949.
+
     Examples
     --------
-    >>> rngtest.samplers.thomas_process(10, 5, seed=1).draw(1)[0].shape[1]
+    >>> from rngtest import samplers
+    >>> samplers.thomas_process(10, 5, seed=1).draw(1)[0].shape[1]
     2
     """
     parents, children = positive("parents", parents, 100), positive("children", children, 100)
@@ -199,6 +219,10 @@ def strauss_process(
         The distance within which a pair is close.
     moves
         The length of each chain. The default is 40 (beta + 1).
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
 
     Returns
     -------
@@ -206,9 +230,18 @@ def strauss_process(
         A draw has the shape (k, 2). At gamma = 1 it reduces to k, which is Poisson. Otherwise it
         reduces to a uniform rank of one point's distance from the rest, which does not check beta.
 
+    References
+    ----------
+    D. J. Strauss, "A model for clustering", Biometrika 62, 1975.
+
+    C. J. Geyer and J. Møller, "Simulation procedures and likelihood inference for spatial point
+    processes", Scandinavian Journal of Statistics 21, 1994.
+
     Examples
     --------
-    >>> (points,) = rngtest.samplers.strauss_process(50, 0, 0.1, seed=1).draw(1)
+    >>> import numpy as np
+    >>> from rngtest import samplers
+    >>> (points,) = samplers.strauss_process(50, 0, 0.1, seed=1).draw(1)
     >>> float(np.hypot(*(points[0] - points[1:]).T).min()) >= 0.1
     True
     """

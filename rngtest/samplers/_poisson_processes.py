@@ -103,7 +103,35 @@ def _on_line(
 def poisson_process(
     rate: float = 10, duration: float = 10, **driver: Unpack[Driver]
 ) -> VectorSampler:
-    """The arrival times in (0, duration), with exponential waits between them."""
+    """Sample a Poisson process on a line, by adding up exponential waiting times.
+
+    Parameters
+    ----------
+    rate
+        The mean number of arrivals in one unit of time.
+    duration
+        A draw holds the arrival times between 0 and `duration`, in order.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    VectorSampler
+        It reduces to the gaps between arrivals, scaled to be standard exponential.
+
+    References
+    ----------
+    L. Devroye, Non-Uniform Random Variate Generation, Springer, 1986, chapter 6.
+
+    Examples
+    --------
+    >>> from rngtest import samplers
+    >>> paths = samplers.poisson_process(rate=2, duration=3, seed=1).draw(1000)
+    >>> round(sum(map(len, paths)) / 1000)
+    6
+    """
     rate, duration = positive("rate", rate), positive("duration", duration)
 
     def paths(u: Uniforms, n: int) -> Paths:
@@ -120,9 +148,36 @@ def poisson_time_change(
     inverse: Function | None = None,
     **driver: Unpack[Driver],
 ) -> VectorSampler:
-    """The process that expects `cumulative(t)` arrivals in (0, t), by inverting that function.
+    """Sample a Poisson process whose rate varies, by changing the clock of a process of rate 1.
 
-    Without `inverse`, it is inverted numerically.
+    Parameters
+    ----------
+    cumulative
+        ``cumulative(t)`` is the expected number of arrivals up to the times t, an array.
+    duration
+        A draw holds the arrival times between 0 and `duration`, in order.
+    inverse
+        The inverse of `cumulative`. Without it, `cumulative` is inverted numerically.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    VectorSampler
+        It reduces to the gaps on the clock of rate 1, which are standard exponential.
+
+    References
+    ----------
+    L. Devroye, Non-Uniform Random Variate Generation, Springer, 1986, chapter 6.
+
+    Examples
+    --------
+    >>> from rngtest import samplers
+    >>> paths = samplers.poisson_time_change(lambda t: t * t, duration=3, seed=1).draw(1000)
+    >>> round(sum(map(len, paths)) / 1000)
+    9
     """
     duration = positive("duration", duration)
 
@@ -144,9 +199,40 @@ def poisson_time_change(
 def poisson_thinning(
     intensity: Function, bound: float, duration: float, **driver: Unpack[Driver]
 ) -> VectorSampler:
-    """Lewis and Shedler's thinning: keep an arrival at rate `bound` with chance intensity / bound.
+    """Sample a Poisson process whose rate varies, by thinning a process of constant rate.
 
-    The reduction adds independent arrivals at the rate bound - intensity, and needs no integral.
+    Arrivals come at the rate `bound`, and each is kept with probability intensity(t) / bound.
+
+    Parameters
+    ----------
+    intensity
+        ``intensity(t)`` is the rate at the times t, an array.
+    bound
+        A number that the rate never exceeds.
+    duration
+        A draw holds the arrival times between 0 and `duration`, in order.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    VectorSampler
+        It reduces to standard exponentials: the gaps that remain once independent arrivals have
+        filled the rate up to `bound`.
+
+    References
+    ----------
+    P. A. W. Lewis and G. S. Shedler, "Simulation of nonhomogeneous Poisson processes by thinning",
+    Naval Research Logistics Quarterly 26, 1979.
+
+    Examples
+    --------
+    >>> from rngtest import samplers
+    >>> paths = samplers.poisson_thinning(lambda t: 2 * t, bound=6, duration=3, seed=1).draw(1000)
+    >>> round(sum(map(len, paths)) / 1000)
+    9
     """
     bound, duration = positive("bound", bound), positive("duration", duration)
 
@@ -170,9 +256,38 @@ def poisson_thinning(
 
 
 def poisson_disc(rate: float = 30, radius: float = 1, **driver: Unpack[Driver]) -> VectorSampler:
-    """Points (x, y) of a disc, `rate` to a unit of area, from the centre outwards.
+    """Sample a Poisson process in a disc about the origin, from the centre outwards.
 
-    The areas within their distances form a process on the line, and their angles are uniform.
+    The areas of the circles through the points form a Poisson process on a line, and the angles
+    are uniform. This is not "Poisson-disc sampling", which keeps its points apart.
+
+    Parameters
+    ----------
+    rate
+        The mean number of points in one unit of area.
+    radius
+        The radius of the disc.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    VectorSampler
+        A draw has a row (x, y) for each point. It reduces to standard exponentials, made from the
+        areas between successive points and from their angles.
+
+    References
+    ----------
+    L. Devroye, Non-Uniform Random Variate Generation, Springer, 1986, chapter 6.
+
+    Examples
+    --------
+    >>> from rngtest import samplers
+    >>> (points,) = samplers.poisson_disc(rate=30, seed=1).draw(1)
+    >>> points.shape[1]
+    2
     """
     rate, radius = positive("rate", rate), positive("radius", radius)
     total = positive("the expected number of points", rate * np.pi * radius * radius, 1e7)

@@ -106,10 +106,49 @@ def ratio_of_uniforms(
     box: Box | None = None,
     **driver: Unpack[Driver],
 ) -> Sampler:
-    """Sample a bounded density, which need not be normalised, by the ratio of uniforms.
+    """Sample a bounded density by the ratio of uniforms.
 
-    `center` is best set to the mode. If it is a vector, so are the values, and `density` takes
-    them as rows. `box` is (largest u, least v, largest v); by default it is searched for.
+    In d dimensions, a point (u, v) is drawn uniformly from a box, and x = center + v / u^r is kept
+    if u^(r d + 1) <= density(x).
+
+    Parameters
+    ----------
+    density
+        The density, which takes and returns arrays. It need not integrate to 1.
+    support
+        The lowest and the highest value, in one dimension.
+    center
+        A point near the mode. If it is a vector, the draws are vectors too, and `density` takes an
+        array with one in each row.
+    r
+        The power of u. Heavy tails need a larger one.
+    box
+        The largest u, the least v and the largest v. By default they are found by a search.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    Sampler
+        Its draws are independent. It raises `InputError` if the box proves too small.
+
+    References
+    ----------
+    A. J. Kinderman and J. F. Monahan, "Computer generation of random variables using the ratio of
+    uniform deviates", ACM Transactions on Mathematical Software 3, 1977.
+
+    J. C. Wakefield, A. E. Gelfand and A. F. M. Smith, "Efficient generation of random variates via
+    the ratio-of-uniforms method", Statistics and Computing 1, 1991.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from rngtest import samplers
+    >>> normal = samplers.ratio_of_uniforms(lambda x: np.exp(-x * x / 2), seed=1)
+    >>> round(float(normal.draw(10_000).std()), 1)
+    1.0
     """
     r, ends = positive("r", r, 8), interval("support", support)
     if np.ndim(center) == 0:

@@ -29,9 +29,29 @@ def find(spec: str) -> Match | None:
 
 
 def create(spec: str, uniform: Any = None, seed: int | None = None) -> Sampler:
-    """The sampler that `spec` names, such as `ziggurat:layers=6` or `numpy:gamma,shape=3`.
+    """Make a built-in sampler from its name. `rngtest list samplers` shows the names.
 
-    `uniform` and `seed` are as for `Sampler`. A named vector or process yields its reduction.
+    Parameters
+    ----------
+    spec
+        The name and any parameters, such as ``"ziggurat:layers=6"`` or ``"numpy:gamma,shape=3"``.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    Sampler
+        The sampler. For a named vector or process, it yields the flat stream that
+        `VectorSampler.reduced` gives.
+
+    Examples
+    --------
+    >>> from rngtest import samplers
+    >>> normal = samplers.create("box-muller", uniform="pcg32", seed=1)
+    >>> round(float(normal.draw(10_000).std()), 1)
+    1.0
     """
     match = find(spec) or NAMED.get(spec)
     if match.name == "scipy":

@@ -97,10 +97,42 @@ def rejection(
     upper_squeeze: Function | None = None,
     **driver: Unpack[Driver],
 ) -> Sampler:
-    """Sample a density, which need not be normalised, under the envelope `bound * proposal.pdf`.
+    """Sample a density by rejection, under the envelope ``bound * proposal.pdf``.
 
-    `proposal` is a continuous SciPy distribution; its support is the default. `squeeze` and
-    `upper_squeeze` are cheap functions below and above the density, which spare most calls of it.
+    Parameters
+    ----------
+    density
+        The density, which takes and returns arrays. It need not integrate to 1.
+    proposal
+        A continuous SciPy distribution that covers the support.
+    bound
+        A number that ``density(x) / proposal.pdf(x)`` never exceeds.
+    support
+        The lowest and the highest value. The default is the support of `proposal`.
+    squeeze, upper_squeeze
+        Cheap functions that lie below and above the density. They spare most calls of `density`.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    Sampler
+        Its draws are independent. It raises `InputError` if it meets a point above the envelope.
+
+    References
+    ----------
+    J. von Neumann, "Various techniques used in connection with random digits", National Bureau of
+    Standards Applied Mathematics Series 12, 1951.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> from rngtest import samplers
+    >>> ramp = samplers.rejection(lambda x: x, stats.uniform(), bound=1, seed=1)
+    >>> round(float(ramp.draw(10_000).mean()), 1), round(ramp.acceptance_rate, 1)
+    (0.7, 0.5)
     """
     given, ends = read_proposal(proposal, support)
     bound = positive("bound", bound)

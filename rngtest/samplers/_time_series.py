@@ -39,22 +39,31 @@ def arima(
     Parameters
     ----------
     ar, ma
-        The coefficients. 0 leaves a part out.
+        The autoregressive and the moving-average coefficients. Give 0 to leave either part out.
     d
         How many differences of a path give the ARMA series, up to 2.
     sigma
         The standard deviation of the normal innovations e.
     steps
         The length of a path.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
 
     Returns
     -------
     VectorSampler
         It reduces to the innovations, divided by `sigma`.
 
+    References
+    ----------
+    G. E. P. Box and G. M. Jenkins, Time Series Analysis: Forecasting and Control, Holden-Day, 1970.
+
     Examples
     --------
-    >>> rngtest.samplers.arima([0.9], 0, steps=100, seed=1).draw(3).shape
+    >>> from rngtest import samplers
+    >>> samplers.arima([0.9], 0, steps=100, seed=1).draw(3).shape
     (3, 100)
     """
     from scipy.signal import lfilter
@@ -96,15 +105,25 @@ def garch(
         The coefficients, with alpha + beta below 1.
     steps
         The length of a path.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
 
     Returns
     -------
     VectorSampler
         It reduces to the standard normal innovations e.
 
+    References
+    ----------
+    T. Bollerslev, "Generalized autoregressive conditional heteroskedasticity", Journal of
+    Econometrics 31, 1986.
+
     Examples
     --------
-    >>> round(float(rngtest.samplers.garch(0.2, 0.1, 0.8, seed=1).draw(5000).var()), 1)
+    >>> from rngtest import samplers
+    >>> round(float(samplers.garch(0.2, 0.1, 0.8, seed=1).draw(5000).var()), 1)
     2.0
     """
     omega, steps = positive("omega", omega, 1e100), whole("steps", steps, 1, 10**4)

@@ -25,7 +25,27 @@ class Reduction:
 
 
 class VectorSampler(Sampler):
-    """A sampler of vectors, matrices or paths, which `draw` returns along its first axis."""
+    """A sampler of vectors, matrices or paths, which `draw` returns along its first axis.
+
+    Make one with a function of this module, such as `dirichlet`, and not by calling the class.
+    Each has a reduction: a way to turn its draws into single numbers that are independent and have
+    one known distribution, so that a battery can test them. `reduced` applies it.
+
+    Parameters
+    ----------
+    step, reduction, cost
+        The method, its reduction and the size of one attempt. This module's functions set them.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Examples
+    --------
+    >>> from rngtest import samplers
+    >>> samplers.dirichlet([1, 2, 3], seed=1).draw(5).shape
+    (5, 3)
+    """
 
     def __init__(
         self, step: Step, reduction: Reduction, *, cost: float = 1, **driver: Unpack[Driver]
@@ -34,10 +54,29 @@ class VectorSampler(Sampler):
         self.reduction = reduction
 
     def reduced(self, draw: Callable[[int], Any] | None = None) -> Sampler:
-        """A flat stream that is independent and follows its target if the draws follow this law.
+        """Turn draws into a flat stream of numbers, which `rngtest.run` can test.
 
-        It is made from this sampler's own draws, or from those of `draw`: your function from a
-        count to that many vectors, matrices or paths.
+        Parameters
+        ----------
+        draw
+            Your own function from a count to that many vectors, matrices or paths. The default is
+            this sampler's `draw`.
+
+        Returns
+        -------
+        Sampler
+            Its values are independent and follow its `target` if the draws are independent and
+            have this sampler's distribution. An impossible draw gives NaN.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import rngtest
+        >>> from rngtest import samplers
+        >>> rng = np.random.default_rng(1)
+        >>> stream = samplers.dirichlet([1, 2, 3]).reduced(lambda n: rng.dirichlet([1, 2, 3], n))
+        >>> rngtest.run(stream, count=5000).verdict
+        'pass'
         """
         if draw is not None and not callable(draw):
             raise InputError(f"draw must be a function of a count, not {type(draw).__name__}.")

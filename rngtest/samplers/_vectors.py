@@ -71,9 +71,38 @@ def multivariate_normal(
     method: str | None = None,
     **driver: Unpack[Driver],
 ) -> VectorSampler:
-    """Normal vectors with the covariance `cov`, which may be singular, or its inverse `precision`.
+    """Sample normal vectors.
 
-    `method` is "cholesky" (the default for `cov`), "eigen", "precision" or "conditioning".
+    Parameters
+    ----------
+    mean
+        The vector of means.
+    cov
+        The covariance matrix, which may be singular.
+    precision
+        The inverse of the covariance matrix, in place of `cov`.
+    method
+        ``"cholesky"`` (the default with `cov`), ``"eigen"``, ``"precision"`` (the default with
+        `precision`) or ``"conditioning"``, which draws each coordinate given the earlier ones.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    VectorSampler
+        It reduces to standard normals: each coordinate, given the earlier ones.
+
+    References
+    ----------
+    L. Devroye, Non-Uniform Random Variate Generation, Springer, 1986, chapter 11.
+
+    Examples
+    --------
+    >>> from rngtest import samplers
+    >>> samplers.multivariate_normal([0, 0], [[1, 0.8], [0.8, 1]], seed=1).draw(5).shape
+    (5, 2)
     """
     if (cov is None) == (precision is None):
         raise InputError("give either cov or precision.")
@@ -88,7 +117,36 @@ def multivariate_normal(
 
 
 def multivariate_t(loc: Any, shape: Any, df: float, **driver: Unpack[Driver]) -> VectorSampler:
-    """A normal vector of covariance `shape`, over the root of a chi-square's mean square."""
+    """Sample Student's t vectors: a normal vector divided by sqrt(chi-square / df).
+
+    Parameters
+    ----------
+    loc
+        The centre.
+    shape
+        The covariance matrix of the normal vector.
+    df
+        The degrees of freedom.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    VectorSampler
+        It reduces to uniforms, made from each vector's distance from the centre and its angles.
+
+    References
+    ----------
+    L. Devroye, Non-Uniform Random Variate Generation, Springer, 1986, chapter 11.
+
+    Examples
+    --------
+    >>> from rngtest import samplers
+    >>> samplers.multivariate_t([0, 0], [[1, 0.8], [0.8, 1]], df=5, seed=1).draw(5).shape
+    (5, 2)
+    """
     shape, df = Covariance("shape", shape), positive("df", df)
     loc, centred = shape.center("loc", loc), _by_cholesky(shape)
 
@@ -102,9 +160,37 @@ def multivariate_t(loc: Any, shape: Any, df: float, **driver: Unpack[Driver]) ->
 
 
 def elliptical(loc: Any, shape: Any, radius: Any = None, **driver: Unpack[Driver]) -> VectorSampler:
-    """loc + R L S, where S is uniform on the unit sphere and L L' = shape.
+    """Sample the vectors loc + R L S, where S is uniform on the unit sphere and L L' = shape.
 
-    R has the continuous SciPy distribution `radius`, or is 1.
+    Parameters
+    ----------
+    loc
+        The centre.
+    shape
+        A positive semi-definite matrix, which sets the shape of the ellipsoids of equal density.
+    radius
+        The distribution of R: a continuous SciPy distribution of positive numbers. By default R
+        is 1.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    VectorSampler
+        It reduces to uniforms, made from each vector's distance from the centre and its angles.
+
+    References
+    ----------
+    L. Devroye, Non-Uniform Random Variate Generation, Springer, 1986, chapter 5.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> from rngtest import samplers
+    >>> samplers.elliptical([0, 0], [[4, 0], [0, 1]], stats.expon(), seed=1).draw(5).shape
+    (5, 2)
     """
     shape = Covariance("shape", shape)
     loc = shape.center("loc", loc)
@@ -125,7 +211,37 @@ def elliptical(loc: Any, shape: Any, radius: Any = None, **driver: Unpack[Driver
 
 
 def spherical(dim: int = 3, radius: Any = None, **driver: Unpack[Driver]) -> VectorSampler:
-    """A uniform direction, times a length with the SciPy distribution `radius`, or of 1."""
+    """Sample vectors whose direction is uniform, by scaling vectors of standard normals.
+
+    Parameters
+    ----------
+    dim
+        The number of coordinates.
+    radius
+        The distribution of the length: a continuous SciPy distribution of positive numbers. By
+        default the length is 1.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    VectorSampler
+        It reduces to uniforms, made from each vector's length and its angles.
+
+    References
+    ----------
+    M. E. Muller, "A note on a method for generating points uniformly on n-dimensional spheres",
+    Communications of the ACM 2, 1959.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from rngtest import samplers
+    >>> np.linalg.norm(samplers.spherical(3, seed=1).draw(2), axis=1).round(9).tolist()
+    [1.0, 1.0]
+    """
     return elliptical(0, np.eye(whole("dim", dim, 1, 2000)), radius, **driver)
 
 
@@ -138,7 +254,36 @@ def _several(name: str, values: np.ndarray) -> np.ndarray:
 def multinomial(
     n: int = 20, p: Any = (0.1, 0.2, 0.3, 0.4), **driver: Unpack[Driver]
 ) -> VectorSampler:
-    """The counts of n trials in each category. Each is a binomial among the trials left."""
+    """Sample the counts of n trials in several categories.
+
+    Each count is drawn as a binomial among the trials that the earlier categories have left.
+
+    Parameters
+    ----------
+    n
+        The number of trials.
+    p
+        The weight of each category. The weights need not sum to 1.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    VectorSampler
+        It reduces to uniforms: the randomised CDF of each count, given the earlier ones.
+
+    References
+    ----------
+    L. Devroye, Non-Uniform Random Variate Generation, Springer, 1986, chapter 11.
+
+    Examples
+    --------
+    >>> from rngtest import samplers
+    >>> samplers.multinomial(20, [1, 2, 3], seed=1).draw(3).sum(axis=1).tolist()
+    [20, 20, 20]
+    """
     n, p = whole("n", n, 1, 10**9), _several("p", probabilities("p", p))
     chances = _reduction.conditional_chances(p)
 
@@ -153,14 +298,67 @@ def multinomial(
 
 
 def dirichlet(alpha: Any = (1, 2, 3.5), **driver: Unpack[Driver]) -> VectorSampler:
-    """Gammas of the shapes `alpha`, divided by their sum."""
+    """Sample Dirichlet vectors: gamma variates divided by their sum.
+
+    Parameters
+    ----------
+    alpha
+        The shape of each coordinate's gamma variate. There must be at least two.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    VectorSampler
+        It reduces to uniforms: the CDF of each coordinate, given the earlier ones.
+
+    References
+    ----------
+    L. Devroye, Non-Uniform Random Variate Generation, Springer, 1986, chapter 11.
+
+    Examples
+    --------
+    >>> from rngtest import samplers
+    >>> samplers.dirichlet([1, 2, 3], seed=1).draw(2).sum(axis=1).round(9).tolist()
+    [1.0, 1.0]
+    """
     alpha = _several("alpha", array("alpha", alpha))
     positive("each alpha", float(alpha.min()))
     return VectorSampler(lambda u, n: shares(u, n, alpha), _reduction.dirichlet(alpha), **driver)
 
 
 def order_statistics(n: int = 10, **driver: Unpack[Driver]) -> VectorSampler:
-    """n sorted uniforms, with no sort: partial sums of n + 1 exponentials, over their total."""
+    """Sample n uniform numbers in rising order, without sorting.
+
+    They are the partial sums of n + 1 exponential variates, divided by the total.
+
+    Parameters
+    ----------
+    n
+        How many numbers a draw holds.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    VectorSampler
+        It reduces to uniforms: the CDF of each number, given the next.
+
+    References
+    ----------
+    L. Devroye, Non-Uniform Random Variate Generation, Springer, 1986, chapter 5.
+
+    Examples
+    --------
+    >>> from rngtest import samplers
+    >>> (row,) = samplers.order_statistics(5, seed=1).draw(1).tolist()
+    >>> row == sorted(row)
+    True
+    """
     n = whole("n", n)
 
     def step(u: Uniforms, count: int) -> np.ndarray:
@@ -171,9 +369,39 @@ def order_statistics(n: int = 10, **driver: Unpack[Driver]) -> VectorSampler:
 
 
 def wishart(df: float, scale: Any, *, means: Any = None, **driver: Unpack[Driver]) -> VectorSampler:
-    """The sum of x x' over df normal vectors of covariance `scale`, by Bartlett's decomposition.
+    """Sample Wishart matrices, by Bartlett's decomposition.
 
-    For the non-central law, the rows of `means` are the means of the first vectors.
+    A Wishart matrix is the sum of x x' over `df` independent normal vectors x.
+
+    Parameters
+    ----------
+    df
+        The degrees of freedom.
+    scale
+        The covariance matrix of each normal vector.
+    means
+        For the non-central distribution, a matrix whose rows are the means of the first vectors.
+    uniform
+        The source of uniform numbers, as `Sampler` describes it. The default is PCG64.
+    seed
+        The seed of the default or the named generator. Without it, a fresh seed is drawn.
+
+    Returns
+    -------
+    VectorSampler
+        It reduces to uniforms, made from the entries of Bartlett's factor. With `means`, they are
+        made from one quadratic form of each matrix.
+
+    References
+    ----------
+    W. B. Smith and R. R. Hocking, "Algorithm AS 53: Wishart variate generator", Applied Statistics
+    21, 1972.
+
+    Examples
+    --------
+    >>> from rngtest import samplers
+    >>> samplers.wishart(5, [[1, 0.5], [0.5, 1]], seed=1).draw(4).shape
+    (4, 2, 2)
     """
     scale, df = Covariance("scale", scale), positive("df", df)
     shifts = np.empty((0, scale.dim)) if means is None else array("means", means, 2)

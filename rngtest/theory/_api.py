@@ -65,13 +65,44 @@ def analyze(
     bits: int | None = None,
     time_limit: float = TIME_LIMIT,
 ) -> Theory:
-    """The period, the spectral test and the k-distribution, as far as each applies.
+    """Work out a generator's period, spectral test and k-distribution, as far as each applies.
 
-    `generator` is a spec, such as `randu` or `mrg:a=0/1403580/-810728,m=2^32-209`, or any source
-    of `rngtest.run`, read as `format` and `bits` say. `dims` are the dimensions of the spectral
-    test, from 2 to 32. `lags` chooses the outputs in a tuple: a spacing, or their indices. `seed`
-    sets the state of a spec. What does not fit in `time_limit` seconds is left out, and named in
-    `omitted`.
+    Parameters
+    ----------
+    generator
+        A name such as ``"randu"`` or ``"mrg:a=0/1403580/-810728,m=2^32-209"``, or any source that
+        `rngtest.run` takes. Of an unknown source, theory covers only output that is linear over
+        GF(2). A generator object is copied where that is possible, so that it does not advance.
+    dims
+        The dimensions of the spectral test, from 2 to 32.
+    lags
+        Which outputs form a tuple of the spectral test: one number is their spacing, and a list
+        gives their indices. The default is successive outputs.
+    seed
+        The seed of a named generator.
+    format, bits
+        How to read a file or a pipe, as for `rngtest.run`.
+    time_limit
+        The most seconds to spend. Parts that do not fit are named in the result's `omitted`.
+
+    Returns
+    -------
+    Theory
+        The figures, with a `summary` in sentences.
+
+    References
+    ----------
+    D. E. Knuth, The Art of Computer Programming, volume 2, sections 3.2 and 3.3.4.
+
+    R. Couture and P. L'Ecuyer, "Lattice computations for random numbers", Mathematics of
+    Computation 69, 2000.
+
+    Examples
+    --------
+    >>> from rngtest import theory
+    >>> randu = theory.analyze("randu", dims=[3])
+    >>> randu.period, randu.spectral[0].planes
+    ('536870912', 15)
     """
     dims = integers(dims, "dims", 1000)
     lags = None if lags is None else integers(lags, "lags", _limits.MAX_DIM)
@@ -114,10 +145,37 @@ def period(
     state: int | None = None,
     time_limit: float = TIME_LIMIT,
 ) -> int | None:
-    """The period of x' = (a x + c) mod m from `state`, or the longest over all states.
+    """Prove the period of the recurrence x' = (a x + c) mod m, or of one of higher order.
 
-    With several coefficients the recurrence is x[n] = (a[0] x[n-1] + a[1] x[n-2] + ...) mod m,
-    which is a shift register if m is 2. The result is `None` if no proof fits in `time_limit`.
+    Parameters
+    ----------
+    a
+        The multiplier. A list gives the recurrence x[n] = (a[0] x[n-1] + a[1] x[n-2] + ...) mod m,
+        which is a shift register if m is 2.
+    m
+        The modulus.
+    c
+        The increment, for a single multiplier.
+    state
+        The first x, for a single multiplier. Without it, the result is the longest period that any
+        state has.
+    time_limit
+        The most seconds to spend. A proof needs prime factors, which can take long to find.
+
+    Returns
+    -------
+    int or None
+        The period, or None if it could not be proved in time.
+
+    References
+    ----------
+    T. E. Hull and A. R. Dobell, "Random number generators", SIAM Review 4, 1962.
+
+    Examples
+    --------
+    >>> from rngtest import theory
+    >>> theory.period(16807, 2**31 - 1)
+    2147483646
     """
     _limits.check_time_limit(time_limit)
     return period_of(_recurrence(a, m, c, state), Deadline(time_limit)).value
@@ -131,10 +189,36 @@ def spectral_test(
     dims: int | Iterable[int] = DIMS,
     lags: Lags = None,
 ) -> tuple[Spectral, ...]:
-    """The spectral test of the recurrence that `period` describes, modulo m exactly as given.
+    """Find how far apart the planes are on which the tuples of a linear recurrence lie.
 
-    The increment `c` shifts the lattice, and so changes only the count of planes, by at most 1.
-    See Knuth, The Art of Computer Programming, section 3.3.4.
+    Parameters
+    ----------
+    a, m
+        The multiplier or the coefficients, and the modulus, as for `period`. The modulus is used
+        exactly as it is given.
+    c
+        The increment. It only shifts the planes, and so changes their number by at most 1.
+    dims
+        The sizes of the tuples, from 2 to 32.
+    lags
+        Which outputs form a tuple: one number is their spacing, and a list gives their indices.
+        The default is successive outputs.
+
+    Returns
+    -------
+    tuple of Spectral
+        One record for each dimension.
+
+    References
+    ----------
+    D. E. Knuth, The Art of Computer Programming, volume 2, section 3.3.4.
+
+    Examples
+    --------
+    >>> from rngtest import theory
+    >>> (triples,) = theory.spectral_test(65539, 2**31, dims=[3])
+    >>> triples.vector
+    (9, -6, 1)
     """
     from rngtest.theory._spectral import Recurrence, spectral
 
@@ -150,10 +234,35 @@ def spectral_test(
 def k_distribution(
     exponents: Iterable[int], *, bits: int, step: int | None = None
 ) -> tuple[Resolution, ...]:
-    """k(v) for v = 1 to `bits`, for words taken every `step` bits of a recurrence mod 2.
+    """Find in how many dimensions the words of a shift register are equidistributed.
 
-    `exponents` are those of the characteristic polynomial: `(31, 13, 0)` is x^31 + x^13 + 1.
-    `step` defaults to `bits`. For any other generator that is linear over GF(2), use `analyze`.
+    k(v) is the largest k for which the leading v bits of k successive words take every value
+    equally often. For any other generator that is linear over GF(2), use `analyze`.
+
+    Parameters
+    ----------
+    exponents
+        The exponents of the characteristic polynomial: ``(31, 13, 0)`` is x^31 + x^13 + 1.
+    bits
+        The width of a word, up to 64.
+    step
+        How many bits apart the words start. The default is `bits`.
+
+    Returns
+    -------
+    tuple of Resolution
+        k(v) and its upper bound, for each v from 1 to `bits`.
+
+    References
+    ----------
+    R. Couture and P. L'Ecuyer, "Lattice computations for random numbers", Mathematics of
+    Computation 69, 2000.
+
+    Examples
+    --------
+    >>> from rngtest import theory
+    >>> [each.k for each in theory.k_distribution([7, 1, 0], bits=3, step=1)]
+    [7, 1, 1]
     """
     from rngtest.theory._equidistribution import find_recurrence, resolutions, shift_register
 
