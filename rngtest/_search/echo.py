@@ -11,8 +11,7 @@ from numba import int32, int64, uint64
 
 from rngtest._numerics.bits import leading_zeros
 from rngtest._numerics.jit import kernel
-from rngtest._search.lattice import LatticeRelation
-from rngtest._search.relation import Score, near_zero, top_32
+from rngtest._search.relation import Score, SmoothRelation, near_zero, top_32
 
 _TOLERANCE = 2**27  # Within 1/32 of each other.
 
@@ -42,8 +41,10 @@ class EchoRelation:
     def __str__(self) -> str:
         return f"x[n] is nearly a function of x[n-{self.lag}]"
 
-    def rivals(self) -> list[LatticeRelation]:
-        return [LatticeRelation((1,), self.bits)]
+    def rivals(self) -> list[SmoothRelation]:
+        """The values hardly move, or they repeat or mirror those at the lag."""
+        sums = ((0, 1),), ((0, 1), (self.lag, -1)), ((0, 1), (self.lag, 1))
+        return [SmoothRelation(terms, self.bits, _TOLERANCE) for terms in sums]
 
     def score(self, words: np.ndarray, start: int) -> Score:
         """Pairs come from every other stretch of `lag` words, and their echoes from the rest."""

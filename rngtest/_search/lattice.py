@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rngtest._search.relation import Score, near_zero, top_32
+from rngtest._search.relation import Relation, Score, SmoothRelation, near_zero, top_32
 
 _TOLERANCE = 2**26  # Within 1/64 of a whole number.
 _CANDIDATES = 3
@@ -32,9 +32,10 @@ class LatticeRelation:
             f"apart, with normal ({', '.join(map(str, self.vector))})"
         )
 
-    def rivals(self) -> list["LatticeRelation"]:
-        """Each term alone. A vector of one term is its own rival, since it makes no planes."""
-        return [LatticeRelation((c,), self.bits) for c in {1, *map(abs, self.vector)} - {0}]
+    def rivals(self) -> list[Relation]:
+        """Each term alone, and the sum unwrapped. A vector of one term is its own rival."""
+        terms = [LatticeRelation((c,), self.bits) for c in {1, *map(abs, self.vector)} - {0}]
+        return [*terms, SmoothRelation(tuple(enumerate(self.vector[::-1])), self.bits, _TOLERANCE)]
 
     def score(self, words: np.ndarray, start: int) -> Score:
         size = len(self.vector)

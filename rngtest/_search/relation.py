@@ -40,3 +40,26 @@ def top_32(words: np.ndarray, bits: int) -> np.ndarray:
 def near_zero(fractions: np.ndarray, tolerance: int) -> int:
     """How many 32-bit fractions are within `tolerance` of a whole number."""
     return int(np.count_nonzero(fractions + np.uint32(tolerance) <= 2 * tolerance))
+
+
+@dataclass(frozen=True)
+class SmoothRelation:
+    """A sum of the stream's steps that is near 0 as a real number, with no wrapping mod 1.
+
+    Filtered noise and hum obey such relations. A generator's arithmetic wraps around.
+    """
+
+    terms: tuple[tuple[int, int], ...]
+    """Each step's lag and coefficient."""
+    bits: int
+    tolerance: int
+
+    def rivals(self) -> Sequence[Relation]:
+        return []
+
+    def score(self, words: np.ndarray, start: int) -> Score:
+        reach = max(lag for lag, _ in self.terms)
+        steps = np.diff(top_32(words[start - reach - 1 :], self.bits).astype(float))
+        total = sum(float(c) * steps[reach - lag : len(steps) - lag] for lag, c in self.terms)
+        hits = int(np.count_nonzero(np.abs(total) <= self.tolerance))
+        return Score(hits, len(steps) - reach, 1.0)

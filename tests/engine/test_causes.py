@@ -35,9 +35,14 @@ def lingering(stay):
     return WORDS[np.maximum.accumulate(np.arange(N) * (rng().random(N) > stay))]
 
 
-def slow(rho):
-    noise = signal.lfilter([(1 - rho**2) ** 0.5], [1, -rho], rng().normal(size=N))
-    return (special.ndtr(noise) * 2**32).astype(np.uint32)
+def filtered():
+    noise = signal.lfilter(*signal.butter(4, 0.05), rng().normal(size=N))
+    return (special.ndtr(noise / noise.std()) * 2**32).astype(np.uint32)
+
+
+def hum():
+    wave = 1.4 * np.sin(0.3 * np.arange(N)) + rng().normal(0, 0.01, N)
+    return (special.ndtr(wave) * 2**32).astype(np.uint32)
 
 
 def bell():
@@ -56,10 +61,9 @@ SIMPLE = {
     "stall": (lambda: WORDS * (np.arange(N) // 600 != 2), "stuck"),
     "replay": (lambda: np.concatenate([WORDS[:9000], WORDS[6000:]]), "repeated-blocks"),
     "Markov bits": (lambda: markov_bits(0.4), r"autocorrelation.*correlation 0\.2 .* lag 1\."),
-    "rare changes": (lambda: markov_bits(0.002), "autocorrelation|chi-square"),
-    "lingering": (lambda: lingering(0.5), r"\S*correlation"),
+    "filtered": (filtered, r"\S*correlation"),
+    "hum": (hum, r"chi-square|\S*correlation"),
     "long lingering": (lambda: lingering(0.99), r"\S*correlation"),
-    "slow": (lambda: slow(0.999), r"\S*correlation.* lag 1\."),
 }
 
 
