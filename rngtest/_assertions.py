@@ -73,6 +73,7 @@ def _budget(source: Any, options: dict[str, Any]) -> dict[str, Any]:
     """The default limit. A named battery keeps its own, and so does data that exists already."""
     stored = isinstance(source, list | tuple | bytes | bytearray | os.PathLike)
     stored |= hasattr(source, "__array__") or (isinstance(source, str) and os.path.isfile(source))
+    stored |= getattr(source, "has_own_length", False) is True
     if stored or options.keys() & {"battery", "bytes", "count", "time"}:
         return {}
     count = TARGET_VALUES if options.keys() & {"dist", "like"} else UNIFORM_VALUES

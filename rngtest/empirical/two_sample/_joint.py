@@ -12,6 +12,7 @@ from rngtest.empirical.two_sample._shared import paired, strongest_by_name
 from rngtest.empirical.two_sample._table import PooledTable
 from rngtest.empirical.vectors._grids import Grids, Ruler, coordinate_grids, pearson
 
+_PIECE = 2**20
 _AXES = 4
 """How many of the widest principal axes are compared, and how many of the narrowest."""
 _RESOLUTION = 1e-3
@@ -51,9 +52,14 @@ class Joint(Test):
         samples, self._early = (x, np.concatenate(self._early)), []
         if not self._tables:
             self._choose_axes()
-        for grids, sample in zip(self._grids, samples, strict=True):
+        piece = _PIECE // self._domain.dim + 1
+        for start in range(0, max(map(len, samples)), piece):
+            self._add([sample[start : start + piece] for sample in samples])
+
+    def _add(self, samples: list[np.ndarray]) -> None:
+        for grids, bins in zip(self._grids, map(self._ruler.bins, samples), strict=True):
             for grid in grids:
-                grid.add(self._ruler.bins(sample))
+                grid.add(bins)
         ours, theirs = map(self._combinations, samples)
         for k, table in enumerate(self._tables):
             table.add(ours[:, k], theirs[:, k])

@@ -99,11 +99,13 @@ class PooledTable:
         self.nans = [0, 0]
 
     def add(self, first: np.ndarray, second: np.ndarray) -> None:
-        for waiting, values in zip(self._waiting, (first, second), strict=True):
-            waiting.append(values + 0.0)  # A copy, in which -0.0 is 0.0.
-            self._held += len(values)
-        if self._held >= 16 * self._capacity:
-            self._absorb()
+        for sample, values in enumerate((first, second)):
+            for start in range(0, len(values), 4 * self._capacity):
+                piece = values[start : start + 4 * self._capacity] + 0.0  # Here -0.0 becomes 0.0.
+                self._waiting[sample].append(piece)
+                self._held += len(piece)
+                if self._held >= 16 * self._capacity:
+                    self._absorb()
 
     def _absorb(self) -> None:
         kept = self._capacity // 32

@@ -71,5 +71,5 @@ class Draws:
     def notes(self) -> tuple[str, ...]:
         notes = self.source.notes
         if self.ended and (rest := len(self._held) % self.width):
-            notes += (f"Left out: the last {counted(rest, 'number')}, which fill no row.",)
+            notes += (f"Left out: {counted(rest, 'number')} at the end, too few for a row.",)
         return notes

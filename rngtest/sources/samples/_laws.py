@@ -76,7 +76,7 @@ class Elliptical(VectorLaw):
         self._whiten = np.linalg.inv(np.tril(root[free])).T
         self._regression = self._whiten @ root[self._bound].T
         if np.isinf(df):
-            self.rule = f"lie within {_ABSURD} standard deviations of the mean"
+            self.rule = f"be finite and within {_ABSURD} standard deviations of the mean"
         if len(self._bound):
             self.rule += ", in the subspace that the singular matrix allows"
 

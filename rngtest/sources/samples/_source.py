@@ -86,7 +86,7 @@ class SampleSource(Source):
         if not (n := len(x)):
             return
         self._rows, self._chunks = self._rows + n, self._chunks + 1
-        x, y = self._recording.read(x, self._rng), self._take_reference(n)
+        x, y = self._recording.read(x, 0, self._rng), self._take_reference(n)
         u = np.empty((n, 0))
         if isinstance(law := self.domain.law, VectorLaw):
             x = x if law.discrete else self._recording.dither(x, self._rng)
@@ -110,7 +110,7 @@ class SampleSource(Source):
             if reference.stored and len(reference.peek(1)):
                 used = counted(self._rows + more, "row")
                 self._own_notes.append(f"Left out: all of the reference after its first {used}.")
-        return self._recording.read(y, self._rng)
+        return self._recording.read(y, 1, self._rng)
 
     def _words(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """The ranks of one coordinate, which is another in each chunk.

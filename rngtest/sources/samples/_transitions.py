@@ -21,6 +21,8 @@ def is_law(thing: Any) -> bool:
 class Transitions:
     """A factory of sources: it takes a seed. See `rngtest.transitions`."""
 
+    has_own_length = True
+
     def __init__(
         self, step: Callable[..., Any], start: Any, steps: int, chains: int | None, vectorized: bool
     ) -> None:

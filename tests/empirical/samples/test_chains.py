@@ -179,8 +179,9 @@ def test_refusals(rng):
 
 
 def test_a_step_that_never_moves_is_said():
-    result = rngtest.run(rngtest.transitions(lambda x, rng: x, stats.norm(), chains=200))
-    assert "never moves" in result.notes[0]
+    result = rngtest.assert_random(rngtest.transitions(lambda x, rng: x, stats.norm(), chains=200))
+    (note,) = result.notes
+    assert "never moves" in note
 
 
 def test_calibrate_takes_chains_and_transitions():

@@ -125,6 +125,7 @@ def test_wide_integers_with_a_biased_last_digit_fail(rng):
         (lambda x: x.astype(np.float32), lambda x: x),
         (lambda x: x, lambda x: x.astype(np.float16)),
         (lambda x: x.round(3), lambda x: x.round(4)),
+        (lambda x: np.round(x * 512) / 512, lambda x: x.round(3)),
     ],
 )
 @pytest.mark.parametrize("shape", [0.05, 3])
@@ -140,6 +141,11 @@ def test_the_same_atoms_may_differ_in_their_last_digits(rng, states):
     assert run(np.sqrt(ours / 7), np.sqrt(theirs) / np.sqrt(7)).verdict == "pass"
     assert run(np.sqrt(ours / 7).round(6), np.sqrt(theirs / 7)).verdict == "pass"
     assert run(np.sqrt(ours / 7.01), np.sqrt(theirs / 7)).verdict == "fail"
+
+
+def test_rounded_values_may_be_stored_in_different_types(rng):
+    ours, theirs = rng.normal(size=(2, 5000)).round(1)
+    assert run(ours.astype(np.float32), theirs).verdict == "pass"
 
 
 def test_shared_values_pass_and_are_said(rng):
