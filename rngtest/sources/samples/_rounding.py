@@ -66,7 +66,7 @@ class Recording:
         return notes
 
     def read(self, rows: np.ndarray, side: int, rng: np.random.Generator) -> np.ndarray:
-        """Rows of the source (side 0) or the reference, as doubles of the precision that the two share."""
+        """Rows of the source (side 0) or the reference, as doubles of a shared precision."""
         x = rows.astype(np.float64, copy=bool(self._shared)).reshape(-1, self._dim)
         for j, common in self._shared.items():
             x[:, j] = common(x[:, j], side, rng)

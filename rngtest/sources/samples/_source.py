@@ -55,7 +55,8 @@ class SampleSource(Source):
     def _check_apart(self, x: np.ndarray, y: np.ndarray) -> None:
         """Pooled ranks are uniform only if the two samples are independent of each other."""
         n = min(len(x), len(y))
-        if is_correlated(*(rank_words(each[:n].astype(float), self._rng) for each in (x, y))):
+        ours, theirs = (rank_words(each[:n].astype(float), self._rng) for each in (x, y))
+        if is_correlated(ours, theirs):
             self._pooled = False
             if not np.array_equal(x[:n], y[:n], equal_nan=True):
                 self._own_notes.append(
@@ -90,11 +91,14 @@ class SampleSource(Source):
         u = np.empty((n, 0))
         if isinstance(law := self.domain.law, VectorLaw):
             x = x if law.discrete else self._recording.dither(x, self._rng)
-            grain, noise = np.array(self.domain.grain), lambda *shape: self._rng.random(shape)
-            u = law.uniforms(x.reshape(-1, law.dim), grain, noise).reshape(n, -1)
+            grain = np.array(self.domain.grain)
+            u = law.uniforms(x.reshape(-1, law.dim), grain, self._noise).reshape(n, -1)
         words = np.zeros(n, np.uint32) if self.domain.chains else self._words(x, y)
         self._ready = self.domain.pack(x, y, u, words)
         self._surplus = self.domain.surplus
+
+    def _noise(self, *shape: int) -> np.ndarray:
+        return self._rng.random(shape)
 
     def _take_reference(self, count: int) -> np.ndarray:
         """As many rows as the source gave, and the rest too if those were its last."""
