@@ -44,39 +44,44 @@ def run(
     explain: bool = True,
     name: str | None = None,
 ) -> Result:
-    """Run a battery on a source.
+    """Run a battery of statistical tests on a source of random numbers, and give one verdict.
 
     Parameters
     ----------
     source
-        A spec such as ``"randu"`` or ``"cmd:./mygen"``, a path, an array, a NumPy or `random`
-        generator, a sampler, an iterator, a function that returns one number or n numbers, or a
-        factory that takes ``seed`` and returns any of these.
+        A name such as ``"randu"``, a command such as ``"cmd:./mygen"``, a path, an array, a NumPy
+        or `random` generator, a sampler, an iterator, or a function that returns one value or n
+        values. It may also be a function that takes ``seed`` and returns any of these.
     battery
-        A name, a TOML file or a `Battery`.
-        The default is ``"quick"``, or ``"sampler"`` with a target.
+        The tests to run: a name, the path of a TOML file, or a `Battery`. The default suits the
+        data: ``"quick"`` for uniform numbers, ``"sampler"`` with `dist`, ``"tokens"`` for tokens,
+        and so on.
     seed
-        For sources that rngtest creates. The default is fixed.
+        The seed of a named source, or of a function that takes one. The default is fixed, so the
+        same call gives the same numbers.
     dist
-        The distribution that the values should follow, if it is not uniform. For vectors, one of
-        SciPy's multivariate laws.
+        The distribution that the values should follow, if it is not uniform: a SciPy distribution
+        of numbers or of vectors, text such as ``"gamma:a=3"``, a list or a dictionary of weights,
+        a CDF, or a density with its support.
     like
         A second source, of any length, whose distribution the values should share.
     bytes, count
         How much to read, as a size such as ``"1GiB"`` or as a number of values, in place of
         the battery's budget.
     time
-        Stop reading after this long, as seconds or as ``"5m"``.
+        Stop reading after this long, given in seconds or as text such as ``"5m"``.
     alpha
-        A sound source fails with at most this probability.
+        The false-alarm rate: a sound source fails with at most this probability.
     format
-        How to read a file or a pipe, in place of detection.
+        How to read a file or a pipe, such as ``"u32"``, ``"f64"`` or ``"hex"``. By default the
+        format is detected.
     column
         The column of a table to read, by its header or its number from 1, or a list of them.
     member
         The file in an archive, the sheet of a workbook or the key of a JSON object to read.
     bits, range
-        The width of the values, or their lowest and highest, in place of inference.
+        The width of the values in bits, or their lowest and highest value. By default the range is
+        inferred from the first values.
     kind
         What the data is, in place of detection: ``"values"``, ``"rows"``, ``"tokens"``,
         ``"shuffles"``, ``"draws"``, ``"counts"`` or ``"chain"``.
@@ -84,16 +89,16 @@ def run(
         The characters of tokens, in place of inference: a name such as ``"base62"``, ranges
         such as ``"a-z0-9"``, or the characters themselves.
     uniform
-        The source that drives a named sampler.
+        The source of the uniform numbers from which a named sampler makes its draws.
     ignore
         Tests to leave out, for a weakness that is known: their names, or groups such as
         ``"linear"``. The result says what was ignored.
     keep_going
         Read to the end of the budget, even after a test has failed.
     workers
-        Threads. The default is one for each core; the numbers do not depend on it.
+        How many threads to use. The default is one for each core. Results do not depend on it.
     explain
-        Add the theory of a known generator, and search a failing one for the cause.
+        Whether to add the theory of a known generator, and to search for the cause of a failure.
     name
         What reports call the source.
 
@@ -109,6 +114,8 @@ def run(
 
     Examples
     --------
+    >>> import numpy as np
+    >>> import rngtest
     >>> rngtest.run("randu", "classic").verdict
     'fail'
     >>> draws = np.random.default_rng(1).gamma(3, size=10_000)
@@ -144,16 +151,22 @@ def compare(
     workers: int | None = None,
     explain: bool = True,
 ) -> Comparison:
-    """Run one battery on each of several sources. The options not listed here are those of `run`.
+    """Run one battery on each of several sources.
 
     Parameters
     ----------
     sources
         The sources, or a mapping from the names that reports should use to the sources.
+    battery
+        As for `run`.
     seeds
         Repeat each source from this many consecutive seeds, with one verdict across them.
     cluster
         A Dask client, or the address of a scheduler, to spread the work over.
+    seed, dist, like, bytes, count, time, alpha, format, bits, range, column, member
+        As for `run`.
+    kind, alphabet, uniform, ignore, keep_going, workers, explain
+        As for `run`.
 
     Returns
     -------
@@ -164,11 +177,12 @@ def compare(
     ------
     InputError
         If a source cannot be read. The other sources still run, and the error is raised at the
-        end, with all the results in its attribute ``partial``. A `KeyboardInterrupt` has that
-        attribute too.
+        end, with all the results in its attribute ``partial``. If you press Ctrl-C, the
+        `KeyboardInterrupt` holds the results so far in the same way.
 
     Examples
     --------
+    >>> import rngtest
     >>> rngtest.compare(["randu", "pcg32"], "classic", count=2**16)
     <Comparison randu: FAIL, pcg32: PASS>
     """
@@ -209,6 +223,10 @@ def streams(
 ) -> Result:
     """Test whether the streams of a generator are independent of each other.
 
+    Many streams are made in the way that a program would make them. They are then joined in
+    several ways, called constructions, such as interleaving them or taking the first output of
+    each. Every construction goes through a battery.
+
     Parameters
     ----------
     factory
@@ -222,9 +240,9 @@ def streams(
     seed
         The first seed, or the seed of the generator that the streams come from.
     streams
-        How many streams are read side by side.
+        How many streams are read side by side, for the tests of dependence between them.
     starts
-        How many streams give their first outputs.
+        How many streams are opened for the tests that read only the first outputs of each.
     distance
         The steps between streams. It implies the scheme ``"advance"``.
     seed_bits
@@ -253,6 +271,7 @@ def streams(
 
     Examples
     --------
+    >>> import rngtest
     >>> rngtest.streams("minstd", bytes="1MiB").verdict
     'fail'
     """
@@ -274,9 +293,10 @@ def identify(
     column: int | str | Sequence[int | str] | None = None,
     member: str | None = None,
 ) -> tuple[Finding, ...]:
-    """Name the family of a generator from its output: `lattice`, `lag`, `linear` or `cycle`.
+    """Name the family of a generator from its output alone.
 
-    The options not listed here are those of `run`.
+    It searches for a lattice, a relation between lagged outputs, a linear recurrence of bits and a
+    cycle. If it finds none of those, it searches for signs of weak mixing.
 
     Parameters
     ----------
@@ -284,6 +304,8 @@ def identify(
         Any uniform source that `run` takes.
     count
         How many values to read, which bounds the length of the cycles that can be found.
+    seed, format, bits, range, column, member
+        As for `run`.
 
     Returns
     -------
@@ -292,6 +314,7 @@ def identify(
 
     Examples
     --------
+    >>> import rngtest
     >>> rngtest.identify("glibc", count=2**16)[0].kind
     'lag'
     """
@@ -327,11 +350,13 @@ def calibrate(
 ) -> Calibration:
     """Run a battery from many seeds of a sound source, and check that its p-values hold.
 
-    The options not listed here are those of `run`. Every run goes to the end of its budget and
-    is not explained, whatever `keep_going` and `explain` say.
+    Use it on a battery or a test of your own. Every run goes to the end of its budget and is not
+    explained, whatever `keep_going` and `explain` say.
 
     Parameters
     ----------
+    battery
+        The battery to check, as for `run`.
     source
         A sound source that can be seeded. The default is PCG64DXSM, SciPy's sampler of `dist`,
         or `like` itself.
@@ -339,6 +364,10 @@ def calibrate(
         How many consecutive seeds to use.
     alpha
         The false-alarm rate to check.
+    seed, dist, like, bytes, count, time, format, bits, range, column, member
+        As for `run`.
+    kind, alphabet, uniform, ignore, keep_going, workers, explain
+        As for `run`.
 
     Returns
     -------
@@ -347,6 +376,7 @@ def calibrate(
 
     Examples
     --------
+    >>> import rngtest
     >>> rngtest.calibrate("classic", runs=10, count=2**14).verdict
     'pass'
     """

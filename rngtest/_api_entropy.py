@@ -48,14 +48,15 @@ def entropy(
         How many samples to assess, at most 10,000,000. The default is 1,000,000 from a generator
         or a function, and up to 2,000,000 from anything else.
     iid
-        Whether to test independence. Without that, only the estimators run.
+        Whether to test that the samples are independent. If it is False, only the estimators run.
     exact
         Stop the permutation tests by the standard's rule alone, which can take far longer.
     restart
         The data of the restart test: 1,000 samples from each of 1,000 restarts, one restart after
         another, or an array with a row for each. For several captures, a list with one for each.
     seed
-        For the shuffles, and for sources that rngtest creates. The default is fixed.
+        The seed of the shuffles in the tests of independence, and of a source that takes one. The
+        default is fixed.
     format, column, member, workers, name
         As for `run`.
 
@@ -79,6 +80,8 @@ def entropy(
     --------
     A coin that shows heads 9 times in 10 holds 0.152 bits, and the estimate errs low:
 
+    >>> import numpy as np
+    >>> import rngtest
     >>> tosses = np.random.default_rng(1).random(20_000) < 0.9
     >>> found = rngtest.entropy(tosses)
     >>> 0.05 < found.min_entropy < 0.152, found.iid

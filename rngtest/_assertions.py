@@ -130,10 +130,19 @@ def assert_random(
     explain: bool | None = None,
     name: str | None = None,
 ) -> "Result":
-    """Assert that a source passes a battery. The parameters are those of `run`.
+    """Assert that a source passes a battery.
 
     Unless a battery or a limit is given, it reads 2^20 values of a generator, or as many decks
     or tokens as hold that many items.
+
+    Parameters
+    ----------
+    source, battery, name
+        As for `run`.
+    seed, dist, like, bytes, count, time, alpha, format, bits, range, column, member
+        As for `run`.
+    kind, alphabet, uniform, ignore, keep_going, workers, explain
+        As for `run`.
 
     Returns
     -------
@@ -147,6 +156,8 @@ def assert_random(
 
     Examples
     --------
+    >>> import numpy as np
+    >>> import rngtest
     >>> rngtest.assert_random(np.random.default_rng(1), count=2**16).verdict
     'pass'
     """
@@ -179,10 +190,22 @@ def assert_distribution(
     explain: bool | None = None,
     name: str | None = None,
 ) -> "Result":
-    """Assert that a source gives independent draws from `dist`. The parameters are those of `run`.
+    """Assert that a source gives independent draws from a distribution.
 
-    With `like` in place of `dist`, the draws must have the law of that second source.
     Unless a battery or a limit is given, it reads 2^18 draws of a sampler.
+
+    Parameters
+    ----------
+    source, battery, name
+        As for `run`.
+    dist
+        The distribution, in any form that `run` takes, such as ``"norm"`` or ``stats.gamma(3)``.
+    like
+        In place of `dist`, a second source whose distribution the draws should share.
+    seed, bytes, count, time, alpha, format, bits, range, column, member
+        As for `run`.
+    kind, alphabet, uniform, ignore, keep_going, workers, explain
+        As for `run`.
 
     Returns
     -------
@@ -196,6 +219,8 @@ def assert_distribution(
 
     Examples
     --------
+    >>> import numpy as np
+    >>> import rngtest
     >>> rng = np.random.default_rng(1)
     >>> rngtest.assert_distribution(lambda n: rng.gamma(3, size=n), "gamma:a=3").verdict
     'pass'
@@ -226,7 +251,14 @@ def assert_streams(
     workers: int | None = None,
     name: str | None = None,
 ) -> "Result":
-    """Assert that a factory's streams are independent. The parameters are those of `streams`.
+    """Assert that the streams of a generator are independent of each other.
+
+    Parameters
+    ----------
+    factory, scheme, seed, streams, starts, distance, seed_bits, battery
+        As for `streams`.
+    bytes, time, alpha, bits, range, ignore, keep_going, workers, name
+        As for `streams`.
 
     Returns
     -------
@@ -240,6 +272,8 @@ def assert_streams(
 
     Examples
     --------
+    >>> import numpy as np
+    >>> import rngtest
     >>> rngtest.assert_streams(np.random.default_rng, "spawn", bytes="1MiB").verdict
     'pass'
     """

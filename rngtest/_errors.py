@@ -5,7 +5,26 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Bad usage or bad input. The message names the cause and the remedy."""
+    """The error for bad options and for input that cannot be read. It is a `ValueError`.
+
+    A source that merely fails its tests raises nothing: its result has the verdict ``"fail"``.
+
+    Attributes
+    ----------
+    args
+        The message, which names the cause and the remedy.
+    partial
+        Only on an error from `compare`: the `Comparison` of all that was done.
+
+    Examples
+    --------
+    >>> import rngtest
+    >>> try:
+    ...     rngtest.run("randu", alpha=5.0)
+    ... except rngtest.InputError as error:
+    ...     print(error)
+    alpha must be a probability between 0 and 1, such as 1e-6; not 5.0.
+    """
 
 
 class NewerFormatError(InputError):

@@ -14,7 +14,7 @@ def transitions(
     chains: int = 20_000,
     vectorized: bool = False,
 ) -> Any:
-    """A source that tests whether a transition function keeps its target, however it mixes.
+    """Make a source that tests whether a Markov chain's step preserves its target distribution.
 
     Many short chains start from exact draws of the target. If `step` is right, their last states
     are independent draws of the target too, so the p-values assume nothing about mixing. This is
@@ -40,11 +40,19 @@ def transitions(
     Returns
     -------
     source
-        For `run`, `compare`, `calibrate`, `assert_random` or the ``rngcheck`` fixture. It knows
-        its own target, and it takes their seed.
+        Give it to `run`, `compare`, `calibrate`, `assert_random` or the ``rngcheck`` fixture. It
+        needs no `dist`, and it uses the seed of the run.
+
+    References
+    ----------
+    A. Gandy and J. Scott, "Unit testing for MCMC and other Monte Carlo methods", 2020.
+
+    J. Geweke, "Getting it right: joint distribution tests of posterior simulators", Journal of the
+    American Statistical Association 99, 2004.
 
     Examples
     --------
+    >>> import rngtest
     >>> def step(x, rng):
     ...     return 0.8 * x + 0.6 * rng.normal()
     >>> source = rngtest.transitions(step, lambda rng: rng.normal(), chains=2000)

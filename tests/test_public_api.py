@@ -1,15 +1,19 @@
 """What a release offered stays, and what is public is documented."""
 
+import doctest
 import inspect
 import json
+import re
 from pathlib import Path
 
 import public_api
 import pytest
 
 import rngtest
+from rngtest.empirical._registry import TESTS
 from rngtest.generators._registry import GENERATORS
 from rngtest.samplers import _registry as samplers
+from rngtest.samplers._uniforms import Driver
 
 RELEASES = sorted(Path(__file__).with_name("data").glob("api-*.json"))
 PUBLIC = {
@@ -17,6 +21,14 @@ PUBLIC = {
     for module in (rngtest, rngtest.generators, rngtest.samplers, rngtest.theory)
     for name in module.__all__
     if callable(getattr(module, name))
+}
+DOCUMENTED = PUBLIC | {
+    f"{name}.{key}": getattr(thing, key)
+    for name, thing in PUBLIC.items()
+    if isinstance(thing, type)
+    for key in vars(thing)
+    if not key.startswith("_") and inspect.isroutine(getattr(thing, key))
+    if callable(getattr(thing, key))
 }
 
 
@@ -58,3 +70,46 @@ def test_the_options_of_run_are_real_keywords(function):
 def test_the_options_of_streams_are_real_keywords():
     wanted, found = map(inspect.signature, (rngtest.streams, rngtest.assert_streams))
     assert list(wanted.parameters) == list(found.parameters)
+
+
+def sections(thing):
+    """The sections of a NumPy-style docstring, by their titles."""
+    _, *parts = re.split(r"^(\w+)\n-+\n", inspect.getdoc(thing) or "", flags=re.MULTILINE)
+    return dict(zip(parts[::2], parts[1::2], strict=True))
+
+
+def parameters(thing):
+    """What a caller can pass, with `**driver` spelled out."""
+    if isinstance(thing, type) and issubclass(thing, Exception):
+        return set()
+    names = inspect.signature(thing).parameters.keys() - {"self"}
+    return names - {"driver"} | Driver.__optional_keys__ if "driver" in names else names
+
+
+@pytest.mark.parametrize("name", DOCUMENTED)
+def test_a_docstring_has_its_sections(name):
+    thing = DOCUMENTED[name]
+    found = sections(thing)
+    listed = found.get("Parameters", "") + found.get("Attributes", "")
+    documented = set(re.findall(r"\w+", " ".join(re.findall(r"^\S.*", listed, re.MULTILINE))))
+    assert parameters(thing) <= documented
+    if isinstance(thing, type):
+        assert listed
+    else:
+        assert documented <= parameters(thing)
+        assert ("Returns" in found) == (inspect.signature(thing).return_annotation is not None)
+    if re.fullmatch(r"rngtest\.(samplers|theory)\.(?!create)[a-z_]+", name):
+        assert "References" in found
+    if not name.startswith("rngtest.Test."):  # Users write these methods, as the class shows.
+        assert "Examples" in found
+
+
+@pytest.mark.parametrize("name", [n for n in DOCUMENTED if "Examples" in sections(DOCUMENTED[n])])
+def test_an_example_runs_as_it_stands(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(TESTS, "added", dict(TESTS.added))
+    text = sections(DOCUMENTED[name])["Examples"]
+    example = doctest.DocTestParser().get_doctest(text, {"__name__": "__main__"}, name, None, 0)
+    outcome = doctest.DocTestRunner(verbose=False).run(example)
+    assert outcome.attempted
+    assert not outcome.failed

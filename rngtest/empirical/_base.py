@@ -14,92 +14,204 @@ from rngtest.targets._base import Domain
 
 @dataclass(frozen=True)
 class Shape:
-    """What a test is fed: words of `bits` bits, `uint32` up to 32 bits and `uint64` beyond."""
+    """The description of the words that a `Test` will be fed. Its constructor receives one.
+
+    Attributes
+    ----------
+    bits
+        The width of a word. Words come as `uint32` up to 32 bits, and as `uint64` beyond.
+    unit
+        If it is not 0, each word joins several narrower values of this many bits, with the earliest
+        value in the lowest bits.
+    domain
+        What the source's own values should be, such as integers in a range.
+
+    Examples
+    --------
+    >>> import rngtest
+    >>> rngtest.Shape(31).bits
+    31
+    """
 
     bits: int
     unit: int = 0
-    """If not 0, a word is a run of narrower values of this width, the earliest lowest."""
     domain: Integers | Domain | None = None
-    """What the source's own values are."""
 
 
 @dataclass(frozen=True)
 class Statistic:
-    """One number with its p-value. A small p is bad, whichever tail it comes from."""
+    """One number that a `Test` has measured, with its p-value.
+
+    Attributes
+    ----------
+    value
+        The number.
+    log_p
+        The natural logarithm of the p-value. It is finite, and exact or conservative. A small
+        p-value counts against the source, whichever tail it comes from.
+    name
+        The name that tells the statistics of one test apart. It must be the same at every look.
+    detail
+        A phrase that says where the defect lies, such as "bit 3 is 1 too often".
+    log_p_verdict
+        What the verdict uses in place of `log_p`, where a standard prescribes an inexact `log_p`.
+    simplicity, meaning
+        Replacements for the test's own `simplicity` and `meaning`, where this statistic points to
+        another kind of defect.
+    confirmed
+        Whether the test has found a recurrence that bias and runs of like values cannot explain.
+
+    Examples
+    --------
+    >>> import math
+    >>> import rngtest
+    >>> rngtest.Statistic(10, math.log(2**-9), detail="10 heads in 10 tosses").value
+    10
+    """
 
     value: float
     log_p: float
-    """The natural logarithm of the p-value: finite, and exact or conservative."""
     name: str = ""
-    """Tells the statistics of one test apart. It is the same at every look."""
     detail: str = ""
-    """Where the departure lies, in a phrase: "bit 3 is 1 too often"."""
     log_p_verdict: float | None = None
-    """What the verdict uses instead, where a standard prescribes a `log_p` that is inexact."""
     simplicity: int | None = None
-    """Stands in for the test's, where this result points to another kind of defect."""
     meaning: str = ""
-    """Stands in for the test's, likewise."""
     confirmed: bool = False
-    """Whether it is a recurrence, which the values' frequencies and runs cannot account for."""
 
 
 class NotApplicableError(Exception):
-    """Raised by a test's constructor for a kind of source that it cannot judge. Says why."""
+    """The error that a test's constructor raises for a source that the test cannot judge.
+
+    The run goes on without that test.
+
+    Attributes
+    ----------
+    args
+        The message, which says why the test does not apply.
+
+    Examples
+    --------
+    >>> import rngtest
+    >>> class WideWords(rngtest.Test):
+    ...     def __init__(self, shape):
+    ...         if shape.bits < 64:
+    ...             raise rngtest.NotApplicableError("it needs words of 64 bits")
+    """
 
 
 class Test(ABC):
-    """An accumulator: it is fed blocks of words, and can give its statistics at any moment.
+    """The base class of statistical tests. Subclass it, and then call `register_test`.
 
-    The constructor is ``(shape, *, parameter=default, ...)``, and raises `InputError` for
-    impossible parameters. The statistics depend on the words alone, and not on how they were
-    split into blocks or on when statistics were asked for.
+    A test is fed blocks of words through `update`, and can give its `statistics` at any moment.
+    They must depend on the words alone: not on how the words were split into blocks, nor on when
+    statistics were asked for. Keep the state in attributes, as numbers, arrays and lists, so that a
+    long run can store it.
+
+    Parameters
+    ----------
+    shape
+        The `Shape` of the words. A subclass adds keyword-only parameters, which a battery can set,
+        and raises `InputError` for impossible ones.
+
+    Attributes
+    ----------
+    name
+        What batteries call the test.
+    meaning
+        One sentence that says what a failure means for someone who uses the generator.
+    group
+        The kind of defect that the test is for, such as ``"lattice"``. A failure's severity depends
+        on it, and ``ignore=`` can name it.
+    reads
+        ``"words"`` if `update` gets words through a view, or ``"values"`` if it gets the source's
+        own values.
+    simplicity
+        When several tests fail, the reason names the one with the highest simplicity. It is 2 for
+        the frequencies of single values, 1 for dependence that is plain in the values, and else 0.
+    needs
+        How many words, or values, the first statistic takes.
+    span
+        How many successive words make one sample. A share of the stream keeps samples whole.
+    finished
+        A test sets this to True when it has no use for more data.
+    waiting_for
+        A test may say here why it has no statistic although it has read as much as `needs`.
+
+    Examples
+    --------
+    >>> import math
+    >>> import numpy as np
+    >>> from scipy import stats
+    >>> import rngtest
+    >>> class OddWords(rngtest.Test):
+    ...     name, meaning = "odd-words", "The lowest bit is biased."
+    ...     words = odd = 0
+    ...     def update(self, words):
+    ...         self.words += len(words)
+    ...         self.odd += int(np.count_nonzero(words & 1))
+    ...     def statistics(self):
+    ...         tail = stats.binom(self.words, 0.5).logcdf(min(self.odd, self.words - self.odd))
+    ...         return [rngtest.Statistic(self.odd, min(0, math.log(2) + tail))]
+    >>> test = OddWords(rngtest.Shape(32))
+    >>> test.update(np.array([1, 3, 5, 7], np.uint32))
+    >>> round(math.exp(test.statistics()[0].log_p), 3)
+    0.125
     """
 
     __test__ = False  # Not for pytest to collect.
 
     name: ClassVar[str]
-    """What batteries call it."""
     meaning: ClassVar[str]
-    """One sentence: what a failure means for someone who uses the generator."""
     group: ClassVar[str] = ""
-    """The kind of defect that it is for, such as `lattice`. `ignore` and `severity` go by it."""
     reads: ClassVar[Literal["words", "values"]] = "words"
-    """Whether `update` gets words through a view, or the source's own values."""
     simplicity: int = 0
-    """When several tests fail, the reason names the simplest defect: 2 is for the frequencies of
-    single values, 1 for dependence that is plain in the values themselves, and 0 for the rest."""
     needs: int = 1
-    """How many words, or values, the first statistic takes."""
     span: int = 1
-    """How many consecutive words one sample takes: a share of the stream keeps samples whole."""
     finished: bool = False
-    """Set by a test that has no use for more data."""
     waiting_for: str = ""
-    """Why there is no statistic although `needs` is met, if the test can say."""
 
     def __init__(self, shape: Shape) -> None:  # noqa: B027
         """Subclasses add keyword-only parameters."""
 
     @abstractmethod
     def update(self, words: np.ndarray) -> None:
-        """Take the next block, which is shared with other tests and is never written to."""
+        """Take the next block of the stream. `Test` has an example.
+
+        Parameters
+        ----------
+        words
+            The block. Other tests share it, so never write to it.
+        """
 
     @abstractmethod
     def statistics(self) -> list[Statistic]:
-        """The statistics so far, or none if there is too little data.
+        """Give the statistics of all the words so far. `Test` has an example.
 
-        They share the test's part of the false-alarm rate equally.
+        Returns
+        -------
+        list of Statistic
+            The statistics, which share the test's part of the false-alarm rate equally. The list
+            is empty while there is too little data.
         """
 
     def notes(self) -> list[str]:
-        """Sentences to show beside the verdict, whatever it is. It is called after `statistics`."""
+        """Give sentences to show beside the verdict. It is called after `statistics`.
+
+        Returns
+        -------
+        list of str
+            Sentences that are shown whether the run passes or fails. By default there are none.
+        """
         return []
 
     def picture(self) -> dict[str, dict[str, list[Any]]]:
-        """Small named tables for reports to draw: name, column, values.
+        """Give small tables for reports to draw.
 
-        A column holds finite numbers, or texts that label them.
+        Returns
+        -------
+        dict
+            For each table's name, a dictionary from the names of its columns to their values. A
+            column holds finite numbers, or texts that label them. By default there are no tables.
         """
         return {}
 

@@ -45,6 +45,7 @@ def register_test(test: _T) -> _T:
 
     Examples
     --------
+    >>> import rngtest
     >>> @rngtest.register_test
     ... class Unfinished(rngtest.Test):
     ...     name, meaning = "unfinished", "This test never gives a statistic."

@@ -47,9 +47,28 @@ def write_report(comparison: Comparison, path: StrPath) -> None:
 
 
 def save(result: Result | Comparison | Theory | Entropy | Sequence[Entropy], path: StrPath) -> None:
-    """Write a report (`.html`, `.md`, `.csv`), or a result file that `load` reads (`.json`).
+    """Write a report, or a result file that `load` can read.
 
-    The extension picks the format. A file that is already there is replaced in one step.
+    Parameters
+    ----------
+    result
+        What `run`, `compare`, `streams`, `entropy`, `load` or `theory.analyze` returned.
+    path
+        The file to write. Its extension picks the format: ``.html``, ``.md`` or ``.csv`` for a
+        report, and ``.json`` for a result file. An existing file is replaced in one step.
+
+    Raises
+    ------
+    InputError
+        For any other extension, and for a file that cannot be written.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> import rngtest
+    >>> rngtest.save(rngtest.run("randu", "classic"), "randu.md")
+    >>> "FAIL" in Path("randu.md").read_text(encoding="utf-8")
+    True
     """
     if isinstance(result, Result):
         result = Comparison(runs=(result,))
@@ -91,7 +110,30 @@ def _read(path: StrPath) -> Comparison:
 
 
 def load(*paths: StrPath) -> Comparison:
-    """Read result files, and merge them in order. What an earlier file holds is not repeated."""
+    """Read result files, and merge them in order.
+
+    Parameters
+    ----------
+    *paths
+        JSON files that `save` or the option ``--json`` wrote, in this release or an earlier one.
+
+    Returns
+    -------
+    Comparison
+        All that the files hold. A run that is in several of them comes once.
+
+    Raises
+    ------
+    InputError
+        For a file that is missing or damaged, or is in the format of a later release.
+
+    Examples
+    --------
+    >>> import rngtest
+    >>> rngtest.save(rngtest.run("randu", "classic"), "randu.json")
+    >>> rngtest.load("randu.json")
+    <Comparison randu: FAIL>
+    """
     if not paths:
         raise InputError("load needs the path of at least one result file.")
     merged: dict[str, tuple[Any, ...]] = {field.name: () for field in fields(Comparison)}

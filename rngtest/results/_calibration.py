@@ -32,7 +32,29 @@ class Fit:
 
 @dataclass(frozen=True)
 class Calibration:
-    """Many runs of a battery on a sound source."""
+    """What `calibrate` found in many runs of a battery on a sound source.
+
+    Attributes
+    ----------
+    source, battery
+        The names of what was run.
+    runs, failures
+        How many runs there were, and how many of them failed.
+    alpha
+        The false-alarm rate that was checked.
+    failures_p
+        The chance of this many failures or more, if each run fails with probability `alpha`.
+    statistics
+        For each statistic, how its p-values fell. The `status` of each is ``"uniform"``,
+        ``"conservative"`` (too few small p-values) or ``"too heavy"`` (too many).
+
+    Examples
+    --------
+    >>> import rngtest
+    >>> calibration = rngtest.calibrate("classic", runs=10, count=2**14)
+    >>> calibration.runs, calibration.verdict
+    (10, 'pass')
+    """
 
     source: str
     battery: str
@@ -40,7 +62,6 @@ class Calibration:
     alpha: float
     failures: int
     failures_p: float
-    """The chance of this many failures or more, were their rate as high as alpha."""
     statistics: tuple[Fit, ...]
 
     @property
@@ -51,11 +72,38 @@ class Calibration:
         return "pass" if self.statistics else "inconclusive"
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each statistic."""
+        """Give the statistics as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each statistic.
+
+        Examples
+        --------
+        >>> import rngtest
+        >>> "status" in rngtest.calibrate("classic", runs=10, count=2**14).to_frame()
+        True
+        """
         import pandas as pd
 
         return pd.DataFrame([asdict(fit) for fit in self.statistics])
 
     def to_json(self) -> str:
+        """Give the calibration as JSON.
+
+        Returns
+        -------
+        str
+            An object whose key ``calibration`` holds the attributes and the verdict.
+
+        Examples
+        --------
+        >>> import rngtest
+        >>> import json
+        >>> text = rngtest.calibrate("classic", runs=10, count=2**14).to_json()
+        >>> json.loads(text)["calibration"]["runs"]
+        10
+        """
         plain = to_plain(self) | {"verdict": self.verdict, "levels": LEVELS}
         return json.dumps({"schema": SCHEMA, "calibration": plain}, allow_nan=False)

@@ -65,25 +65,58 @@ class Health:
 
 @dataclass(frozen=True, repr=False)
 class Entropy:
-    """The min-entropy of one capture, by NIST SP 800-90B. `rngtest.entropy` returns it."""
+    """The min-entropy of one capture of raw noise, by NIST SP 800-90B. `entropy` returns it.
+
+    Attributes
+    ----------
+    source
+        The name of the capture.
+    bits, samples, distinct
+        The width of the samples as they were assessed, their number, and how many different values
+        they take.
+    min_entropy
+        The bits of min-entropy in each sample, with no assumption that samples are independent.
+    h_original
+        The lowest estimate on the samples, in bits for each sample.
+    h_bitstring
+        The lowest estimate on the samples' bits, for each bit. Samples of two values have None.
+    estimators
+        Every estimate, with its `name`, what it was made `on`, and its value `h`.
+    iid, iid_tests
+        Whether the samples pass as independent and identically distributed, and the tests that say
+        so. `iid` is None if those tests were not asked for.
+    min_entropy_iid
+        The bits in each sample if the samples are independent. It is None unless `iid` is true.
+    restart
+        The outcome of the restart test, if there was one.
+    health
+        The cutoffs for the standard's two continuous health tests.
+    reading, notes
+        How the input was read, and what was done to its values.
+    seed, command
+        The seed of the shuffles, and the command that repeats the assessment.
+    pictures
+        The data that reports draw.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import rngtest
+    >>> found = rngtest.entropy(np.random.default_rng(1).integers(0, 4, 5000), iid=False)
+    >>> found.bits, found.samples, 1 < found.min_entropy < 2
+    (2, 5000, True)
+    """
 
     source: str
     bits: Count
-    """The width of the samples as they were assessed."""
     samples: Count
     h_original: Amount
-    """The lowest estimate on the samples."""
     h_bitstring: Amount | None
-    """The lowest estimate on the bitstring, for each bit. Samples of two values have none."""
     min_entropy: Amount
-    """Bits for each sample on the non-IID track, which assumes nothing about independence."""
     iid: bool | None
-    """Whether the tests of independence passed. None if they were not asked for."""
     estimators: tuple[Estimate, ...]
     min_entropy_iid: Amount | None = None
-    """Bits for each sample on the IID track, if `iid` is true."""
     distinct: Count = 0
-    """How many different values the samples take."""
     iid_tests: tuple[IidTest, ...] = ()
     restart: Restart | None = None
     health: Health | None = None
@@ -94,7 +127,26 @@ class Entropy:
     command: str = ""
 
     def per_sample(self, estimate: Estimate) -> float:
-        """An estimate in bits for each sample."""
+        """Convert an estimate to bits for each sample.
+
+        Parameters
+        ----------
+        estimate
+            One of `estimators`.
+
+        Returns
+        -------
+        float
+            Its value, multiplied by `bits` if it was made on the samples' bits.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import rngtest
+        >>> found = rngtest.entropy(np.random.default_rng(1).integers(0, 4, 5000), iid=False)
+        >>> found.per_sample(found.limit) == found.min_entropy
+        True
+        """
         return estimate.h * (self.bits if estimate.on == "bitstring" else 1)
 
     @property
@@ -103,14 +155,42 @@ class Entropy:
         return min(self.estimators, key=self.per_sample, default=None)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each estimate."""
+        """Give the estimates as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each estimate.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import rngtest
+        >>> found = rngtest.entropy(np.random.default_rng(1).integers(0, 4, 5000), iid=False)
+        >>> list(found.to_frame())
+        ['source', 'name', 'on', 'h', 'per_sample']
+        """
         import pandas as pd
 
         rows = [asdict(one) | {"per_sample": self.per_sample(one)} for one in self.estimators]
         return pd.DataFrame([{"source": self.source} | row for row in rows])
 
     def to_json(self) -> str:
-        """A result file that holds this assessment."""
+        """Give the assessment as JSON.
+
+        Returns
+        -------
+        str
+            The text of a result file that holds this assessment.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import rngtest
+        >>> found = rngtest.entropy(np.random.default_rng(1).integers(0, 4, 5000), iid=False)
+        >>> rngtest.Comparison.from_json(found.to_json()).entropy[0].samples
+        5000
+        """
         lists = {"runs": [], "theory": [], "findings": [], "entropy": [to_plain(self)]}
         return json.dumps({"schema": SCHEMA} | lists, allow_nan=False)
 

@@ -39,7 +39,46 @@ def _encodable(value: Any) -> Any:
 
 @dataclass(frozen=True)
 class TestResult:
-    """One statistic of one test, or a test that was skipped."""
+    """One statistic of one test, or the record of a test that was skipped.
+
+    Attributes
+    ----------
+    test, params, view
+        The test's name, its parameters, and the view through which it read the stream.
+    entry
+        The entry of the battery, as text: the test, its parameters and its view.
+    name
+        Which of the test's statistics this is.
+    statistic
+        The number that was measured. It is None for a skipped test, and so are the p-values.
+    p, log10_p
+        The p-value and its logarithm. A small p-value counts against the source, whichever tail it
+        comes from. `p` may underflow to 0, and `log10_p` does not.
+    log10_p_run
+        The p-value, corrected for every statistic and look of the run. The statistic fails when
+        this corrected p-value is below the run's `alpha`.
+    log10_p_verdict
+        What the verdict used in place of `log10_p`, where a standard prescribes an inexact one.
+    status
+        ``"pass"``, ``"suspect"``, ``"fail"`` or ``"skipped"``.
+    detail, meaning
+        What was seen, and what a failure means for someone who uses the generator.
+    failed_at
+        The length in bytes at which the statistic first failed.
+    needs
+        For a skipped test, the length in bytes that it needs.
+    group
+        The kind of defect that the test is for, such as ``"lattice"``.
+    severity
+        For a failure, how much it matters: ``"severe"``, ``"moderate"`` or ``"mild"``.
+
+    Examples
+    --------
+    >>> import rngtest
+    >>> row = rngtest.run("randu", "classic").failures[0]
+    >>> row.status, row.p < 1e-6
+    ('fail', True)
+    """
 
     __test__ = False  # Not for pytest to collect.
 
@@ -47,28 +86,19 @@ class TestResult:
     params: dict[str, Any]
     statistic: Finite | None
     p: Probability | None
-    """Small is bad, whichever tail it comes from. It may underflow to 0; `log10_p` does not."""
     log10_p: LogP | None
     status: Status
     entry: str = ""
-    """The line of the battery: the test, its parameters and its view."""
     name: str = ""
-    """Which of the test's statistics this is."""
     view: str = ""
     detail: str = ""
     meaning: str = ""
     log10_p_run: LogP | None = None
-    """The p-value corrected for every statistic and look of the run: it fails at alpha."""
     log10_p_verdict: Finite | None = None
-    """What the verdict used in place of `log10_p`, where a standard prescribes an inexact one."""
     failed_at: Count | None = None
-    """The length in bytes at which it first failed."""
     needs: Count | None = None
-    """For a skipped test, the length in bytes that it needs."""
     group: str = ""
-    """The kind of defect that the test is for, such as `lattice`."""
     severity: Severity | None = None
-    """For a failure, how much it matters."""
 
     @property
     def label(self) -> str:
@@ -88,7 +118,62 @@ class Look:
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """One battery on one source."""
+    """The outcome of one battery on one source. `run` and `streams` return it.
+
+    Attributes
+    ----------
+    verdict
+        ``"pass"``, ``"fail"``, or ``"inconclusive"`` if nothing could be tested or the run did not
+        finish.
+    reason, summary
+        Why the run got its verdict, and the same in one short sentence if `reason` is longer.
+    severity
+        For a failure, how much it matters: ``"severe"``, ``"moderate"`` or ``"mild"``.
+    results
+        A `TestResult` for each statistic.
+    decided_by
+        The `label` of the failing statistic that the reason names.
+    theory, findings
+        The `Theory` of a known generator, and each `Finding` about the cause of a failure.
+    source, seed, battery
+        What was run. `seed` is None for a source that has none.
+    alpha
+        The false-alarm rate: a sound source fails with at most this probability.
+    ignored
+        The tests and groups that were left out on request.
+    kind
+        What the input was taken to be, such as ``"values"``, ``"tokens"`` or ``"shuffles"``.
+    target
+        The distribution that the values were tested against. It is empty for uniform values.
+    reading, notes
+        How the input was read, and sentences on what was inferred about it or left out.
+    bytes, failed_at
+        How many bytes were tested, and how many had been tested at the first failure.
+    scale
+        The unit in which reports show lengths, such as draws, and how many values were read.
+    seconds, speed
+        How long the run took, and the bytes a second that the source alone gave.
+    stopped
+        Why the run ended: ``"budget"``, ``"end"`` (of the data), ``"time"`` or ``"failure"``. For a
+        partial result it is ``"running"``, ``"interrupt"`` or ``"error"``.
+    looks
+        The strongest evidence against the source at each length at which it was judged.
+    pictures, labels
+        The tables that reports draw: their columns of numbers, and their columns of text.
+    command, versions
+        The command that repeats the run, and the versions of the software.
+    fingerprint, digest
+        Hashes of the options and of the first values. ``--resume`` recognises a run by them.
+    allowance
+        The logarithm of the factor by which a guessed range may have made a p-value too small.
+
+    Examples
+    --------
+    >>> import rngtest
+    >>> result = rngtest.run("randu", "classic")
+    >>> result.verdict, result.severity
+    ('fail', 'severe')
+    """
 
     source: str
     seed: BigInt | None
@@ -99,46 +184,28 @@ class Result:
     results: tuple[TestResult, ...]
     reason: str = ""
     alpha: Annotated[float, Meta(gt=0, le=1)] = 1e-6
-    """A sound source fails with at most this probability."""
     failed_at: Count | None = None
     stopped: str = ""
-    """Why the run ended: `budget`, `end` (of the data), `time` or `failure`. It is `running`,
-    `interrupt` or `error` for a partial result."""
     reading: str = ""
-    """How the input was read."""
     notes: tuple[str, ...] = ()
-    """What was inferred about the input."""
     looks: tuple[Look, ...] = ()
     pictures: dict[str, dict[str, tuple[Finite, ...]]] = field(default_factory=dict)
     theory: Theory | None = None
     findings: tuple[Finding, ...] = ()
     command: str = ""
-    """Reproduces the run."""
     versions: dict[str, str] = field(default_factory=dict)
     speed: Finite | None = field(default=None, compare=False)
-    """Bytes a second from the source alone, without the tests."""
     fingerprint: str = ""
-    """A digest of what was asked, by which a resumed comparison knows this run."""
     summary: str = ""
-    """The reason in one short sentence, where `reason` is longer."""
     kind: str = "values"
-    """What the input was taken to be, such as `values`, `tokens` or `shuffles`."""
     scale: Scale = field(default_factory=Scale)
-    """The unit in which lengths are shown, and how many values were read."""
     digest: str = ""
-    """A digest of the first values, which shows whether another run has the same data."""
     severity: Severity | None = None
-    """For a failure, the worst of its statistics': `severe`, `moderate` or `mild`."""
     decided_by: str = ""
-    """The label of the failing statistic that the reason names."""
     ignored: tuple[str, ...] = ()
-    """The tests and groups that were left out on request."""
     labels: dict[str, dict[str, tuple[str, ...]]] = field(default_factory=dict)
-    """The columns of `pictures` that are text, such as the names of outcomes."""
     target: str = ""
-    """The distribution that the values were tested against, unless they were to be uniform."""
     allowance: Finite = field(default=0.0, compare=False)
-    """The log of the factor by which a guessed range may have made a p-value too small."""
 
     @property
     def partial(self) -> bool:
@@ -152,11 +219,37 @@ class Result:
         return tuple(sorted(failed, key=lambda row: (row.failed_at or 0, row.log10_p or 0)))
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each statistic."""
+        """Give the statistics as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each statistic, with the attributes of `TestResult` as columns.
+
+        Examples
+        --------
+        >>> import rngtest
+        >>> table = rngtest.run("randu", "classic").to_frame()
+        >>> "serial" in set(table[table.status == "fail"].test)
+        True
+        """
         return Comparison((self,)).to_frame()
 
     def to_json(self) -> str:
-        """A result file that holds this run."""
+        """Give the result as JSON.
+
+        Returns
+        -------
+        str
+            The text of a result file that holds this run.
+
+        Examples
+        --------
+        >>> import rngtest
+        >>> import json
+        >>> json.loads(rngtest.run("randu", "classic").to_json())["runs"][0]["verdict"]
+        'fail'
+        """
         return Comparison((self,)).to_json()
 
     def _repr_html_(self) -> str:
@@ -171,15 +264,34 @@ class Result:
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
-    """Several runs, with any theory and findings that stand apart from a run."""
+    """The results of several runs. `compare` and `load` return it.
+
+    Iterate over it to get each `Result`, or index it by position or by the name of a source.
+
+    Attributes
+    ----------
+    runs
+        A `Result` for each source, or for each seed of each source.
+    across_seeds
+        For each source that was run from several seeds, a `Result` for all the seeds together.
+    theory, findings
+        Each `Theory` and `Finding` that belongs to no run, as from ``rngtest theory``.
+    entropy
+        An `Entropy` for each capture of raw noise.
+
+    Examples
+    --------
+    >>> import rngtest
+    >>> both = rngtest.compare(["randu", "pcg32"], "classic", count=2**16)
+    >>> both.verdict, both["pcg32"].verdict
+    ('fail', 'pass')
+    """
 
     runs: tuple[Result, ...] = ()
     theory: tuple[Theory, ...] = ()
     findings: tuple[Finding, ...] = ()
     across_seeds: tuple[Result, ...] = ()
-    """For each source that was run on several seeds, the verdict on all of them together."""
     entropy: tuple[Entropy, ...] = ()
-    """Assessments of raw noise."""
 
     @property
     def verdict(self) -> Verdict:
@@ -215,7 +327,21 @@ class Comparison:
             return str(pd.DataFrame(rows, columns=columns, dtype=object).to_html(index=False))
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each statistic of each run."""
+        """Give the statistics of all the runs as one table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each statistic of each run. The columns are the run's `source`, `seed`,
+            `battery` and `verdict`, and then the attributes of `TestResult`.
+
+        Examples
+        --------
+        >>> import rngtest
+        >>> table = rngtest.compare(["randu", "pcg32"], "classic", count=2**16).to_frame()
+        >>> set(table[table.status == "fail"].source)
+        {'randu'}
+        """
         import pandas as pd
 
         shared = ["source", "seed", "battery", "verdict"]
@@ -228,7 +354,22 @@ class Comparison:
         return pd.DataFrame(rows, columns=[*shared, *TestResult.__dataclass_fields__])
 
     def to_json(self) -> str:
-        """Strict JSON. A run's theory and findings go in the top-level lists, with its index."""
+        """Give the comparison as JSON, with no NaN or infinity.
+
+        Returns
+        -------
+        str
+            The text of a result file. A run's theory and findings are in the top-level lists,
+            with the index of the run.
+
+        Examples
+        --------
+        >>> import rngtest
+        >>> import json
+        >>> both = rngtest.compare(["randu", "pcg32"], "classic", count=2**16)
+        >>> [run["verdict"] for run in json.loads(both.to_json())["runs"]]
+        ['fail', 'pass']
+        """
         plain = {"schema": SCHEMA} | to_plain(self)
         for index, run in enumerate(plain["runs"]):
             if theory := run.pop("theory"):
@@ -238,7 +379,24 @@ class Comparison:
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Comparison":
-        """Read what `to_json` wrote, in this release or an earlier one."""
+        """Read the text of a result file. To read the file itself, use `load`.
+
+        Parameters
+        ----------
+        text
+            What `to_json` gave, in this release or an earlier one.
+
+        Returns
+        -------
+        Comparison
+            All that the text holds.
+
+        Examples
+        --------
+        >>> import rngtest
+        >>> rngtest.Comparison.from_json(rngtest.run("randu", "classic").to_json())
+        <Comparison randu: FAIL>
+        """
         try:
             plain = json.loads(text)
         except (ValueError, RecursionError) as error:

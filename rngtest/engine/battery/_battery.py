@@ -35,7 +35,8 @@ class Battery:
         Dictionaries as in a battery's TOML file: the test's ``name``, its parameters, and
         optionally ``view``, ``share``, ``first``, ``after`` and ``limit``.
     words, bytes, bits
-        The budget, in one of these units. Without one, a run ends with its data or its limits.
+        The budget, in one of these units. Without a budget, a run goes on until the data ends or
+        until a limit that is given to `run`.
     include
         Other batteries, whose tests come first: names, paths or `Battery` objects.
     first_look
@@ -45,6 +46,7 @@ class Battery:
 
     Examples
     --------
+    >>> import rngtest
     >>> tests = [{"name": "serial", "dims": 3}, {"name": "gap", "view": "low:8"}]
     >>> rngtest.run("randu", rngtest.Battery(tests, words=2**16)).verdict
     'fail'
