@@ -29,7 +29,7 @@ def _mark(
     words: np.ndarray, shift: int, first: int, second: int, level: int, marks: np.ndarray
 ) -> None:
     """Mark where the masked bits of two successive words, joined, end in `level` fixed bits."""
-    down, step, sieve = uint32(shift & 63), uint32(first + 1), uint32((1 << level) - 1)
+    down, step, sieve = uint32(shift & 31), uint32(first + 1), uint32((1 << level) - 1)
     for i in range(len(marks)):
         joined = (uint32(words[i] >> down) & uint32(first)) + (
             uint32(words[i + 1] >> down) & uint32(second)
@@ -39,8 +39,8 @@ def _mark(
 
 @kernel
 def _pair_up(
-    words: np.ndarray, places: np.ndarray, dims: int, shift: int, mask: int, last_byte: int,
-    hashes: np.ndarray, table: np.ndarray, counts: np.ndarray,
+    keyed: np.ndarray, places: np.ndarray, dims: int, shift: int, mask: int, hashes: np.ndarray,
+    words: np.ndarray, last_byte: int, table: np.ndarray, counts: np.ndarray,
 ) -> None:  # fmt: skip
     """A row of the table is the words before a window, those after it, and a tag that is not 0.
 
@@ -52,7 +52,7 @@ def _pair_up(
         for i in range(size):
             key = uint64(1)
             for k in range(dims):
-                key += (words[uint64(places[start + i] + REACH + k)] >> uint64(shift)) & mask
+                key += (keyed[uint64(places[start + i] + REACH + k)] >> uint64(shift)) & mask
                 key *= uint64(0x9E3779B97F4A7C15)
                 key ^= key >> uint64(32)
             hashes[i] = key
@@ -86,9 +86,9 @@ class Key:
 
 
 def keys_for(width: int, bits: int, lengths: range, high: bool) -> list[Key]:
-    """Keys of about `bits` bits, at one end of words of `width` bits. None needs wider words."""
+    """Keys of about `bits` bits, at one end of words of `width` bits. A word gives 32 at most."""
     sizes = {dims: max(1, round(bits / dims)) for dims in lengths}
-    fitting = {dims: size for dims, size in sizes.items() if size <= width}
+    fitting = {dims: size for dims, size in sizes.items() if size <= min(width, 32)}
     return [Key(dims, size, width - size if high else 0) for dims, size in fitting.items()]
 
 
@@ -113,45 +113,60 @@ class NearRepeat:
 
 
 class NearRepeatCounter:
-    """For each key, pairs each window with the last one in which that key was the same."""
+    """For each key, pairs each window with the last one in which that key was the same.
+
+    The kernels take 32 bits at a time, so a wider word is two parts: its low and its high 32 bits.
+    All keys lie in one part.
+    """
 
     def __init__(self, width: int, keys: Sequence[Key], slots: int, sieve: int) -> None:
-        self._width, self._keys, self._slots = width, list(keys), slots
+        self._width, self._keys, self._slots = min(width, 32), list(keys), slots
+        self._parts = [0, width - 32] if width > 32 else [0]
+        self._key_part = int(any(key.shift + key.bits > 32 for key in keys))
         self._least_level = sieve.bit_length() - 1
         # The sieve looks at bits that are in every key.
         self._shift = max(key.shift for key in keys)
         common = 2 ** min(16, min(key.shift + key.bits for key in keys) - self._shift) - 1
         self._masks = [common, common if min(key.dims for key in keys) > 1 else 0]
-        self._counts = np.zeros((len(keys), 2 * REACH, 2, -(-width // 8), 256), np.int64)
-        self._tables: list[np.ndarray] = []
+        octets = -(-self._width // 8)
+        self._counts = np.zeros((len(keys), len(self._parts), 2 * REACH, 2, octets, 256), np.int64)
+        self._tables: np.ndarray = np.empty(0, np.uint32)
         self._recent: np.ndarray = np.empty(0, np.uint32)
+        self._extra = max(key.dims for key in keys) + 2 * REACH - 1
         self._position = 0
 
     def feed(self, words: np.ndarray) -> None:
-        extra = max(key.dims for key in self._keys) + 2 * REACH - 1
+        extra = self._extra
         seam = np.concatenate([self._recent, words[:extra]])
         self._recent = (words if len(words) >= extra else seam)[-extra:].copy()
-        for part in (seam, words):
-            while len(part) > extra:
-                count = min(len(part) - extra, _CHUNK - self._position % _CHUNK)
-                self._feed_chunk(part, count)
-                part = part[count:]
+        for rest in (seam, words):
+            while len(rest) > extra:
+                count = min(len(rest) - extra, _CHUNK - self._position % _CHUNK)
+                self._feed_chunk(rest[: count + extra])
+                self._position += count
+                rest = rest[count:]
 
-    def _feed_chunk(self, words: np.ndarray, count: int) -> None:
+    def _feed_chunk(self, words: np.ndarray) -> None:
         if self._position in (0, _CHUNK):  # A short stream is spared the cost of large tables.
-            slots = min(self._slots, 2 * _CHUNK >> self._least_level or 1)
-            slots = self._slots if self._position else slots
-            self._tables = [np.zeros((slots, 2 * REACH + 2), words.dtype) for _ in self._keys]
+            few = min(self._slots, 2 * _CHUNK >> self._least_level)
+            rows = (self._slots if self._position else few, 2 * REACH + 2)
+            self._tables = np.zeros(self._counts.shape[:2] + rows, np.uint32)
+        parts = [
+            (words >> low if low else words).astype(np.uint32, copy=False) for low in self._parts
+        ]
+        keyed, lowest = parts[self._key_part], self._parts[self._key_part]
         filled = self._position // _CHUNK * _CHUNK // self._slots
         finest = sum(mask.bit_count() for mask in self._masks)
         level = min(finest, max(self._least_level, filled.bit_length()))
-        marks = np.empty(count, bool)
-        _mark(words[REACH:], self._shift, *self._masks, level, marks)
+        marks = np.empty(len(words) - self._extra, bool)
+        _mark(keyed[REACH:], self._shift - lowest, *self._masks, level, marks)
         places, hashes = marks.nonzero()[0], np.empty(_GROUP, np.uint64)
-        for key, table, counts in zip(self._keys, self._tables, self._counts, strict=True):
-            mask, last_byte = np.uint64(2**key.bits - 1), self._width - 8
-            _pair_up(words, places, key.dims, key.shift, mask, last_byte, hashes, table, counts)
-        self._position += count
+        for k, key in enumerate(self._keys):
+            for p, part in enumerate(parts):
+                _pair_up(
+                    keyed, places, key.dims, key.shift - lowest, np.uint64(2**key.bits - 1), hashes,
+                    part, self._width - 8, self._tables[k, p], self._counts[k, p],
+                )  # fmt: skip
 
     def strongest(self) -> NearRepeat:
         """The least uniform byte or half byte, with a p-value that allows for all the others.
@@ -168,8 +183,8 @@ class NearRepeatCounter:
             pearson = 2**size * squares / np.maximum(totals, 1) - totals
             index = np.unravel_index(pearson.argmax(), pearson.shape)
             evidence = float(log_evidence(counts[index], np.full(2**size, 2.0**-size)))
-            key, word, op, byte = map(int, index)
-            lowest = min(8 * byte, self._width - 8) + start
+            key, part, word, op, byte = map(int, index)
+            lowest = self._parts[part] + min(8 * byte, self._width - 8) + start
             repeat = NearRepeat(
                 self._keys[key], word - REACH + (word >= REACH), ("xor", "difference")[op],
                 lowest, lowest + size - 1, int(totals[index]), bonferroni(-evidence, tried),

@@ -23,7 +23,7 @@ from rngtest.engine.battery._battery import load_battery
 WORDS = strong_words(2**17)
 
 
-@pytest.mark.parametrize(("width", "shift"), [(16, 0), (21, 17), (64, 60)])
+@pytest.mark.parametrize(("width", "shift"), [(16, 0), (21, 17), (53, 0), (64, 60)])
 def test_near_repeats_against_brute_force(width, shift):
     words = strong_words(1500, width)
     counter = NearRepeatCounter(width, [Key(2, 4, shift)], 2**19, 1)
@@ -32,11 +32,12 @@ def test_near_repeats_against_brute_force(width, shift):
     for n in range(REACH, len(x) - REACH - 1):
         key = x[n] >> shift & 15, x[n + 1] >> shift & 15
         for k, offset in enumerate([-3, -2, -1, 2, 3, 4] if key in last else []):
-            new, old = x[n + offset], x[last[key] + offset]
-            for byte in range(expected.shape[2]):
-                down = min(8 * byte, width - 8)
-                expected[k, 0, byte, (new ^ old) >> down & 255] += 1
-                expected[k, 1, byte, (new - old) >> down & 255] += 1
+            for part, low in enumerate([0, width - 32] if width > 32 else [0]):
+                new, old = x[n + offset] >> low, x[last[key] + offset] >> low
+                for byte in range(expected.shape[3]):
+                    down = min(8 * byte, width - 8)
+                    expected[part, k, 0, byte, (new ^ old) >> down & 255] += 1
+                    expected[part, k, 1, byte, (new - old) >> down & 255] += 1
         last[key] = n
     np.testing.assert_array_equal(counter._counts[0], expected)
 

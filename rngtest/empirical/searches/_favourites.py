@@ -47,7 +47,7 @@ class FavouritePattern(Test):
 
     def update(self, words: np.ndarray) -> None:
         for whole in self._groups.feed(words):
-            _count_patterns(whole, self._bits, self._counts)
+            _count_patterns(whole.astype(np.uint32, copy=False), self._bits, self._counts)
 
     def statistics(self) -> list[Statistic]:
         n, cells = int(self._counts.sum()), len(self._counts)

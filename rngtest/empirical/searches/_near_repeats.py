@@ -39,7 +39,7 @@ class NearRepeats(Test):
         )
         keys = keys_for(shape.bits, bits, range(shortest, longest + 1), end == "high")
         if shape.bits < 8 or not keys:
-            raise NotApplicableError(f"words of {shape.bits} bits are too narrow for its keys.")
+            raise NotApplicableError(f"its keys do not fit words of {shape.bits} bits.")
         self._counter = NearRepeatCounter(shape.bits, keys, slots, sieve)
         self.needs = min(2**16, 2 ** (bits // 2 + 1))
         self._seen = 0
