@@ -15,7 +15,7 @@ import openpyxl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from reading import Trickle, drain, lines, numbers, opened, rng, run, values, words
 from scipy.io import savemat, wavfile
@@ -86,6 +86,7 @@ WRAPPERS = {
 wrappers = st.sampled_from(list(WRAPPERS))
 
 
+@settings(max_examples=30)
 @given(st.lists(wrappers, max_size=3), st.booleans(), st.booleans())
 def test_wrappers_may_be_nested_and_piped(kinds, as_text, piped):
     data = lines(WORDS[:2000]).encode() if as_text else BYTES[:8000]

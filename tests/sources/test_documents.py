@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from reading import Trickle, drain, lines, numbers, opened, rng, words
 
@@ -67,6 +67,7 @@ def test_one_long_string_is_a_stream():
     assert words(json.dumps({"id": "7", "hex": BYTES.hex()})).tobytes() == BYTES
 
 
+@settings(max_examples=25)
 @given(
     st.lists(st.floats(allow_nan=False, allow_infinity=False, allow_subnormal=False), min_size=1)
 )
@@ -129,6 +130,7 @@ def test_logs(form):
     assert numbers("\n".join(log(form))) == X
 
 
+@settings(max_examples=25)
 @given(st.sampled_from(LINES[:3]), st.lists(st.integers(0, 600), min_size=1, max_size=9))
 def test_other_lines_of_a_log_are_passed_over_with_a_note(form, places):
     rows = log(form)

@@ -9,7 +9,7 @@ from rngtest import InputError
 from rngtest.generators._registry import create
 from rngtest.sources._base import Integers
 from rngtest.sources.inference._numbers import HEAD
-from rngtest.sources.inference._ranges import Watch
+from rngtest.sources.inference._watch import Watch
 
 N = 2**17
 

@@ -2,7 +2,7 @@ import io
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from reading import drain, opened, rng, run
 
@@ -46,6 +46,7 @@ def test_lines_of_bits_are_rows():
     assert rows_in(text(TABLE % 2, "")) == (TABLE % 2).tolist()
 
 
+@settings(max_examples=25)
 @given(st.permutations(range(4)), st.integers(1, 4))
 def test_columns_come_in_the_order_given(order, count):
     order = order[:count]

@@ -92,6 +92,15 @@ def test_biased_bits_stay_bytes_and_fail(ones):
     assert run(data).verdict == "fail"
 
 
+def test_biased_bits_in_a_byte_each_are_bits():
+    assert opened((rng().random(N) < 0.02).tobytes()).domain == Integers(0, 1)
+
+
+@pytest.mark.parametrize("data", [rng().random(N).round(1), rng().integers(0, 4, N) / 4])
+def test_a_coarse_grid_is_no_unevenness(data):
+    assert not any(defect.last_resort for defect in opened(data).observed(N).defects)
+
+
 def test_no_battery_passes_values_that_are_not_uniform(tmp_path):
     order = battery(tmp_path, '{name = "permutation"}')
     result = rngtest.run(rng().beta(2, 5, N), order, workers=1)
@@ -102,7 +111,7 @@ def test_no_battery_passes_values_that_are_not_uniform(tmp_path):
 @pytest.mark.parametrize("block", [1000, 2**14 + 3])
 def test_values_that_leave_their_range_for_good_fail(block):
     counter = np.arange(N, dtype="<u4")
-    assert drain(opened(counter).read, block) == (counter % 2**14).tolist()
+    assert drain(opened(counter).read, block) == counter[: 2**14].tolist()
     assert run(counter.tobytes()).verdict == "fail"
 
 

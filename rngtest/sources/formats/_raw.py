@@ -153,7 +153,8 @@ def _narrow_format(head: bytes) -> str | None:
         small = values.itemsize < 4
         if guess.shape is not None:  # Such as counts, or the samples of a converter.
             spare = 2 * max(int(values.max()), ~int(values.min())) < container.high
-            if spare and len(np.unique(values)) > 2 and not stuck_bits(values):
+            varied = len(np.unique(values)) > 2 or guess.domain == unsigned(1)
+            if spare and varied and not stuck_bits(values):
                 return format
             continue
         if guess.domain.size > container.size * (0.5 if small else 0.99):

@@ -11,10 +11,18 @@ from rngtest._options_text import option
 from rngtest.sources._base import Input, Integers, Reader
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats import _digits
+from rngtest.sources.formats._alphabets import (
+    PATTERNS,
+    WORD,
+    find_kind,
+    first_data_row,
+    is_listing,
+    is_numbered,
+)
 from rngtest.sources.formats._bytes import ByteStream
-from rngtest.sources.formats._columns import as_list, is_counter, note_no_columns
+from rngtest.sources.formats._columns import as_list, note_no_columns
 from rngtest.sources.formats._input import HEAD_BYTES, unsigned
-from rngtest.sources.formats._layout import DIALECTS, HEX, NUMBER, Layout, is_hex, to_float
+from rngtest.sources.formats._layout import DIALECTS, NUMBER, Layout, is_hex, to_float
 from rngtest.sources.formats._lines import Line, first_lines
 from rngtest.sources.formats._numerals import Numerals
 from rngtest.sources.formats._raw import open_raw
@@ -23,13 +31,6 @@ from rngtest.sources.formats._table import find_layout
 from rngtest.sources.python._arrays import chunk_reader
 
 TEXT_FORMATS = ("text", *DIALECTS, "bits", "digits", "hex", "base64")
-_WORD = re.compile(f"[^{re.escape(_digits.SEPARATORS)}]+")
-_PATTERNS = {
-    "bits": re.compile(r"(0b)?[01]+"),
-    "digits": re.compile(r"[0-9]+"),
-    "hex": HEX,
-    "base64": re.compile(r"[A-Za-z0-9+/_=-]+"),
-}
 _EXPANSION = re.compile(r" *\d{1,9}\.(?=\d{200})")
 _DIEHARDER_KEY = re.compile(r"\s*(type|count|numbit)\s*:\s*(\w{1,20})\s*")
 _DIEHARDER_BASES = {"b": 2, "o": 8, "x": 16, "X": 16}
@@ -91,10 +92,10 @@ def open_text(stream: ByteStream, options: SourceOptions, notes: list[str]) -> I
         first, cut = text.lines[0], whole.end()
         text.lines[0] = Line(first.number, first.offset + cut, first.text[cut:])
         notes.append("The digits after the point are read as the values.")
-    kind = options.format if options.format in _PATTERNS else None
+    kind = options.format if options.format in PATTERNS else None
     if kind is None and options.format in (None, "text", *DIALECTS):
-        kind = _find_kind(text.lines, options)
-    in_columns = bool(as_list(options.column)) or _is_numbered(text.lines)
+        kind = find_kind(text.lines, options)
+    in_columns = bool(as_list(options.column)) or is_numbered(text.lines)
     if kind is None or (in_columns and kind in ("bits", "hex")):
         return _open_numbers(text)
     if options.format in DIALECTS and kind != "hex":
@@ -103,70 +104,10 @@ def open_text(stream: ByteStream, options: SourceOptions, notes: list[str]) -> I
     return _open_digits(text, kind)
 
 
-def _is_numbered(lines: list[Line]) -> bool:
-    """Whether each line begins with its number, or with the time."""
-    firsts = [row[0] for row in _body_words(lines) if len(row) > 1]
-    if len(firsts) < 5 or not all(HEX.fullmatch(word) and len(word) < 20 for word in firsts):
-        return False
-    base = 10 if all(map(str.isdecimal, firsts)) else 16
-    return is_counter([int(word, base) for word in firsts]) and not _is_listing(lines)
-
-
-def _body_words(lines: list[Line]) -> list[list[str]]:
-    return [_WORD.findall(line.text) for line in lines[len(lines) // 2 :]]
-
-
-def _find_kind(lines: list[Line], options: SourceOptions) -> str | None:
-    """The alphabet of a text that is not plain decimal numbers."""
-    if _is_listing(lines):
-        return "hex"
-    rows = _body_words(lines)
-    words = [word for row in rows for word in row]
-    if not words:
-        return None
-
-    def spell(kind: str) -> bool:
-        return sum(not _PATTERNS[kind].fullmatch(word) for word in words) <= len(words) // 50
-
-    seen, longest = set("".join(words)), max(map(len, words))
-    if spell("bits"):
-        several = any(len(row) > 1 for row in rows)
-        first = _WORD.findall(lines[0].text)
-        has_header = several and len(first) == len(rows[0]) and not "".join(first).isdigit()
-        as_table = (longest == 1 and has_header) or (longest < 8 and options.dist is not None)
-        return None if as_table else "bits"
-    if spell("digits"):
-        even = len({len(word) for word in words[:-1]}) <= 1
-        return "digits" if longest > 100 or (longest > 20 and even) else None
-    if options.dist is not None or (options.format == "text" and not words[0].startswith("0x")):
-        return None
-    lettered = sum(not NUMBER.fullmatch(word) for word in words)
-    if spell("hex") and 20 * lettered > len(words):
-        return "hex"
-    if spell("base64") and all(len(row) == 1 for row in rows) and lettered == len(words):
-        varied = len(seen) > 62 or (
-            sum(map(len, words)) < 1000 and longest >= 40 and len(seen) > 20
-        )
-        if varied or len(words[0]) in (64, 76) or len(words[0]) > 1000:
-            return "base64"
-    return None
-
-
-def _is_listing(lines: list[Line]) -> bool:
-    """Whether these are lines of a hex listing, whose offsets go up in equal steps."""
-    first = lines[:4]
-    if len(first) < 3 or not all(_digits.LISTING.fullmatch(line.text.encode()) for line in first):
-        return False
-    rows = [_WORD.findall(line.text) for line in first]
-    offsets = [int(row[0], 16) for row in rows]
-    lettered = any(not word.isdecimal() for row in rows for word in row[1:])
-    return lettered and offsets[0] == 0 and offsets[2] == 2 * offsets[1] > 0
-
-
 def _open_digits(text: _Text, kind: str) -> Input:
-    listing = kind == "hex" and _is_listing(text.lines)
-    rows = [_WORD.findall(line.text) for line in text.lines]
-    start = 0 if listing else _first_data_row(rows, kind)
+    listing = kind == "hex" and is_listing(text.lines)
+    rows = [WORD.findall(line.text) for line in text.lines]
+    start = 0 if listing else first_data_row(rows, kind)
     line = text.start_at(start)
     rows = rows[start:]
     words = [word for row in rows for word in row]
@@ -198,23 +139,12 @@ def _open_digits(text: _Text, kind: str) -> Input:
     return replace(raw, reading=f"{kind} text of {raw.reading}")
 
 
-def _first_data_row(rows: list[list[str]], kind: str) -> int:
-    """The first row that is spelt in the alphabet, and is no short title in it by chance."""
-    usual = len(max(rows[len(rows) // 2], key=len, default=""))
-    for k, row in enumerate(rows[: max(1, len(rows) // 2) + 1]):
-        if row and all(map(_PATTERNS[kind].fullmatch, row)):
-            is_title = all(map(str.isalpha, row)) and len(max(row, key=len)) < min(usual, 24)
-            if not (is_title and (kind == "base64" or len(row[0]) < usual - 2)):
-                return k
-    return 0
-
-
 def _open_numerals(
     text: _Text, line: Line, kind: str, words: list[str], one_a_line: bool
 ) -> Input | None:
     """Binary or hex numerals that are words, and not pieces of one long stream."""
     base, per_digit, name = (2, 1, "binary") if kind == "bits" else (16, 4, "hex")
-    words = [word for word in words if _PATTERNS[kind].fullmatch(word)]
+    words = [word for word in words if PATTERNS[kind].fullmatch(word)]
     prefixed = bool(words) and words[0][:2].lower() == ("0b" if base == 2 else "0x")
     words = [word[2:] for word in words] if prefixed else words
     lengths = {len(word) for word in words[:-1] or words}
@@ -282,7 +212,7 @@ def _open_numbers(text: _Text) -> Input:
                 return _open_decimal(text, layout, start)
             reading = ", ".join(filter(None, ("hex words", layout.title)))
             return text.numerals(layout, text.start_at(start), reading)
-    in_hex = stated or _find_kind(text.lines, text.options) == "hex"
+    in_hex = stated or find_kind(text.lines, text.options) == "hex"
     raise (
         errors[-1 if in_hex else 0]
         if errors

@@ -16,8 +16,6 @@ from rngtest.sources.inference._few_bits import LONG_HEAD, Rounded, find_few_bit
 from rngtest.sources.inference._ones import Ones
 from rngtest.sources.inference._ranges import (
     IMPOSSIBLE,
-    Watch,
-    folded,
     infer_range,
     range_options,
     strays,
@@ -30,6 +28,7 @@ from rngtest.sources.inference._shape import (
     plain_shape,
     shape_notes,
 )
+from rngtest.sources.inference._watch import Watch
 from rngtest.targets._base import Target
 
 HEAD = 2**14
@@ -56,6 +55,7 @@ class NumberSource(Source):
         self._ones: Ones | None = None
         self._shape: Defect | None = None
         self._first_span = (0, 1)
+        self._spare = HEAD
         self._resolution: Resolution | None = None
         self._watch: Watch | None = None
         self._margin = self._drop_rate = 0.0
@@ -131,12 +131,12 @@ class NumberSource(Source):
     def _take_floats(self, head: np.ndarray, declared: Integers | None) -> None:
         self._check_unit(head)
         resolution = infer_resolution(head)
+        self._shape = plain_shape(resolution.integers(head), head)
         if resolution.few_decimals:
             # A pipe is not waited for.
             in_file = self._stream is not None and not self._stream.waits
             values = self._ahead(LONG_HEAD) if in_file else head
             resolution = find_few_bits(values, resolution) or resolution
-        self._shape = plain_shape(head)
         self._notes.extend([] if self._shape is None else [not_uniform()])
         if declared is not None and not 0 <= resolution.domain.size - declared.size <= 2:
             if declared.size > resolution.domain.size:
@@ -225,9 +225,20 @@ class NumberSource(Source):
             return self._watch(values, low, high)
         if domain.low <= low and high <= domain.high:
             return values
-        note = f"Values beyond {domain.low}..{domain.high} are folded back into it."
+        return self._within(values, domain)
+
+    def _within(self, values: np.ndarray, domain: Integers) -> np.ndarray:
+        """For a source that is not uniform. It has failed, so it may end if it never comes back."""
+        beyond = (values < domain.low) | (values > domain.high)
+        note = f"Values beyond {domain.low}..{domain.high} are left out."
+        places = np.flatnonzero(beyond)
+        if len(places) > self._spare:
+            end = places[self._spare]
+            values, beyond, self._head, self._ended = values[:end], beyond[:end], _NOTHING, True
+            note = f"Reading ends early: too many values lie beyond {domain.low}..{domain.high}."
+        self._spare -= len(places)
         self._notes.extend([] if note in self._notes else [note])
-        return folded(values, domain)
+        return values[~beyond]
 
     @property
     def _most_dropped(self) -> float:
@@ -253,6 +264,7 @@ class NumberSource(Source):
             log_p = min(-IMPOSSIBLE, -count * math.log((most - least + 2) / span) + math.log(count))
             self._shape = Defect("uniformity", beyond, log_p, detail, MEANING, last_resort=True)
             self._notes += [f"{detail.capitalize()}.", not_uniform()]
+            self._spare = 0
         self._watch, self._margin = None, 0
 
     def _whole(self, values: np.ndarray) -> np.ndarray:

@@ -38,12 +38,13 @@ def unevenness(values: np.ndarray) -> tuple[float, float]:
     return distance, min(0.0, math.log(2) - 2 * (n - 2) * max(0.0, distance - 2 / n) ** 2)
 
 
-def plain_shape(values: np.ndarray) -> Defect | None:
-    """The defect, if a histogram would show it at a glance."""
+def plain_shape(values: np.ndarray, shown: np.ndarray | None = None) -> Defect | None:
+    """The defect, if a histogram would show it at a glance. `shown` are the floats behind them."""
     distance, log_p = unevenness(values)
     if distance < _PLAIN_DISTANCE or log_p > _CERTAIN:
         return None
-    return Defect("uniformity", distance, log_p, _spread(values), MEANING, last_resort=True)
+    detail = _spread(values if shown is None else shown)
+    return Defect("uniformity", distance, log_p, detail, MEANING, last_resort=True)
 
 
 def _spread(values: np.ndarray) -> str:
