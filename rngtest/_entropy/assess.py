@@ -117,7 +117,7 @@ def _estimated(
         )
     missing = (10 if distinct == 2 else 7 if distinct == 1 else 17) - len(of_samples + of_bits)
     if missing and distinct > 1:
-        notes.append(f"Too few samples or repeats for {counted(missing, 'estimate')}, left out.")
+        notes.append(f"Left out, for lack of samples or repeats: {counted(missing, 'estimate')}.")
     h_original = min(one.h for one in of_samples)
     h_bitstring = min((one.h for one in of_bits), default=None)
     return Entropy(

@@ -13,11 +13,11 @@ from rngtest._text import parse_int, parse_size
 
 DEFAULT_SEED = 1
 _OPTIONS = {
-    "battery": ("NAME|FILE", "The battery of checks that name none, with its own budget."),
+    "battery": ("NAME|FILE", "The battery for each check that does not name its own."),
     "seed": ("N|random", "The seed of factories and named sources. The default is fixed."),
-    "alpha": ("A", "The most that a sound source's chance of failing a check may be."),
+    "alpha": ("A", "The false-alarm rate of each check. The default is 1e-6."),
     "bytes": ("SIZE", "How much each check reads, such as 256MiB."),
-    "ignore": ("TEST|GROUP", "Tests that every check leaves out, such as linear; with commas."),
+    "ignore": ("TEST|GROUP", "Tests or groups for all checks to leave out, separated by commas."),
 }
 _REPORT = "Write one report of all checks: .html, .md, .csv or .json."
 

@@ -13,11 +13,16 @@ def calibrate(
         Argument(help="A sound source. Default: numpy:PCG64DXSM, or SciPy's sampler of --dist."),
     ] = None,
     battery: o.Battery = None,
-    runs: Annotated[int, Option("--runs", "--seeds", metavar="N", help="How many seeds.")] = 100,
+    runs: Annotated[
+        int,
+        Option(
+            "--runs", "--seeds", metavar="N", help="How many runs to make, each from its own seed."
+        ),
+    ] = 100,
     seed: Annotated[str | None, Option(metavar="N", help="The first seed.")] = None,
     size: o.Bytes = None,
     count: o.Count = None,
-    alpha: Annotated[float, Option(metavar="A", help="The rate of failures to check.")] = 0.01,
+    alpha: Annotated[float, Option(metavar="A", help="The false-alarm rate to check.")] = 0.01,
     bits: o.Bits = None,
     range: o.Range = None,
     kind: o.Kind = None,

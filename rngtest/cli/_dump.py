@@ -11,12 +11,22 @@ from rngtest.cli import _options as o
 
 
 def dump(
-    generator: Annotated[str, Argument(metavar="GENERATOR")],
+    generator: Annotated[
+        str, Argument(metavar="GENERATOR", help="A generator or a sampler from `rngtest list`.")
+    ],
     seed: o.Seed = None,
     count: Annotated[
         str | None, Option(metavar="N", help="How many outputs. Default: until the pipe closes.")
     ] = None,
-    format: o.Format = None,
+    format: Annotated[
+        str | None,
+        Option(
+            "--format",
+            metavar="F",
+            help="How to write the values: u8 to u64, i8 to i64, f32, f64 (add `be` for "
+            "big-endian), npy, text, bits, hex or base64.",
+        ),
+    ] = None,
     uniform: o.Uniform = None,
 ) -> None:
     """Write a generator's or a sampler's output: raw words, or text on a terminal."""

@@ -16,7 +16,8 @@ def entropy(
         int | None, Option(metavar="N", help="The samples' width. Default: the least that fits.")
     ] = None,
     low: Annotated[
-        int | None, Option(metavar="N", help="Keep only the low N bits, as of timings.")
+        int | None,
+        Option(metavar="N", help="Keep only the low N bits of each value, as for timings."),
     ] = None,
     count: Annotated[
         str | None, Option(metavar="N", help="Assess this many samples, at most 1e7.")
@@ -25,16 +26,22 @@ def entropy(
         bool, Option("--iid/--no-iid", help="Test independence, or run the estimators alone.")
     ] = True,
     exact: Annotated[
-        bool, Option("--exact", help="Stop shuffling by the standard's rule alone. Slow.")
+        bool,
+        Option("--exact", help="Never cut the standard's permutation tests short. This is slow."),
     ] = False,
     restart: Annotated[
         list[str] | None,
         Option(
-            metavar="SOURCE", help="1,000 samples from each of 1,000 restarts, for each source."
+            metavar="SOURCE",
+            help="The data of the restart test: 1,000 samples from each of 1,000 restarts. Give "
+            "it once for each source.",
         ),
     ] = None,
     seed: Annotated[
-        str | None, Option(metavar="N", help="For the shuffles, and for sources that take one.")
+        str | None,
+        Option(
+            metavar="N", help="The seed of the permutation tests, and of a source that takes one."
+        ),
     ] = None,
     format: o.Format = None,
     column: o.Column = None,

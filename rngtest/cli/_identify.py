@@ -8,7 +8,9 @@ from rngtest.cli import _options as o
 
 
 def identify(
-    source: Annotated[str, Argument(metavar="SOURCE")],
+    source: Annotated[
+        str, Argument(metavar="SOURCE", help="Any uniform source that `rngtest run` takes.")
+    ],
     seed: o.Seed = None,
     count: o.Count = None,
     format: o.Format = None,
@@ -19,7 +21,7 @@ def identify(
     json: o.Json = None,
     report: o.Reports = None,
 ) -> None:
-    """Name the family of a generator from its output: lattice, lag, linear or cycle."""
+    """Name the family of a generator from its output alone."""
     from rngtest.cli._output import Output
     from rngtest.cli._progress import watching
     from rngtest.engine._explain import identify_source

@@ -10,24 +10,37 @@ Battery = Annotated[
         "--battery",
         "-b",
         metavar="NAME|FILE",
-        help="A name from `list`, or a TOML file. Default: quick, or sampler with a target.",
+        help="The tests to run: a name from `rngtest list batteries`, or a TOML file. The default "
+        "suits the data, and is quick for uniform numbers.",
     ),
 ]
 Seed = Annotated[
-    str | None, Option(metavar="N", help="For sources that rngtest creates. The default is fixed.")
+    str | None,
+    Option(
+        metavar="N", help="The seed of a named source or of your function. Default: a fixed one."
+    ),
 ]
 Bytes = Annotated[
     str | None,
-    Option("--bytes", metavar="SIZE", help="Read this much (1GiB), and not the battery's budget."),
+    Option(
+        "--bytes",
+        metavar="SIZE",
+        help="Read this much, such as 1GiB, in place of the battery's budget.",
+    ),
 ]
 Count = Annotated[
-    str | None, Option(metavar="N", help="Read this many values (1e8), and not the budget.")
+    str | None,
+    Option(metavar="N", help="Read this many values, such as 1e8, in place of the default."),
 ]
-Time = Annotated[str | None, Option(metavar="SPAN", help="Stop reading after this long (30s, 5m).")]
+Time = Annotated[
+    str | None, Option(metavar="SPAN", help="Stop reading after this long, such as 30s or 5m.")
+]
 Alpha = Annotated[
     float | None,
     Option(
-        metavar="A", help="The most that a sound source's chance of FAIL may be. Default: 1e-6."
+        metavar="A",
+        help="The false-alarm rate: a sound source fails with at most this probability. "
+        "Default: 1e-6.",
     ),
 ]
 Format = Annotated[
@@ -35,39 +48,60 @@ Format = Annotated[
     Option(
         "--format",
         metavar="F",
-        help="u8 to u64, i8 to i64, f32, f64 (add `be` for big-endian), npy, text, csv, csv2, "
-        "tsv, bits, digits, hex, base64, or raw for a file's own bytes.",
+        help="How the values are stored: u8 to u64, i8 to i64, f32, f64 (add `be` for big-endian), "
+        "npy, text, csv, csv2, tsv, bits, digits, hex, base64, or raw for a file's own bytes. "
+        "Default: detected.",
     ),
 ]
-Bits = Annotated[int | None, Option(metavar="N", help="The width of the values.")]
+Bits = Annotated[
+    int | None, Option(metavar="N", help="How many bits each value should fill. Default: inferred.")
+]
 Range = Annotated[
-    str | None, Option("--range", metavar="LO:HI", help="The values' range, both ends included.")
+    str | None,
+    Option("--range", metavar="LO:HI", help="The lowest and the highest value. Default: inferred."),
 ]
 Column = Annotated[
     list[str] | None,
-    Option(metavar="NAME|N", help="A column, by header or from 1; or all. May be repeated."),
+    Option(
+        metavar="NAME|N",
+        help="The column of a table to read: its header, its number from 1, or all. May be "
+        "repeated.",
+    ),
 ]
 Member = Annotated[
     str | None,
-    Option(metavar="NAME", help="A file in an archive, a workbook's sheet, or a JSON key."),
+    Option(
+        metavar="NAME",
+        help="The file in an archive, the sheet of a workbook or the JSON key to read.",
+    ),
 ]
 Kind = Annotated[
     str | None,
     Option(
         metavar="K",
-        help="What the data is: values, rows, tokens, shuffles, draws, counts or chain.",
+        help="What the data is: values, rows, tokens, shuffles, draws, counts or chain. "
+        "Default: detected.",
     ),
 ]
 Alphabet = Annotated[
     str | None,
-    Option(metavar="A", help="The characters of tokens: hex, base62, a-z0-9, or all of them."),
+    Option(
+        metavar="A",
+        help="The characters of tokens: a name such as base62, ranges such as a-z0-9, or the "
+        "characters themselves. Default: inferred.",
+    ),
 ]
 Dist = Annotated[
     str | None,
-    Option(metavar="NAME[:k=v,...]", help="The target: norm, gamma:a=3, or FILE.py:NAME."),
+    Option(
+        metavar="NAME[:k=v,...]",
+        help="The distribution that the values should follow, such as norm, gamma:a=3 or "
+        "FILE.py:NAME. Default: uniform.",
+    ),
 ]
 Like = Annotated[
-    str | None, Option(metavar="SOURCE", help="A second source, whose law the first should share.")
+    str | None,
+    Option(metavar="SOURCE", help="A second source, whose distribution the values should share."),
 ]
 Uniform = Annotated[
     str | None, Option(metavar="SOURCE", help="The uniform source that drives a named sampler.")
@@ -80,11 +114,18 @@ Ignore = Annotated[
 ]
 KeepGoing = Annotated[bool, Option("--keep-going", help="Read on after a test has failed.")]
 Resume = Annotated[
-    bool, Option("--resume", help="Go on from where the runs of the --json file had come.")
+    bool, Option("--resume", help="Continue the runs that are stored in the --json file.")
 ]
-Workers = Annotated[int | None, Option(metavar="N", help="Threads. Default: one for each core.")]
+Workers = Annotated[
+    int | None, Option(metavar="N", help="How many threads to use. Default: one for each core.")
+]
 Json = Annotated[
-    str | None, Option("--json", metavar="PATH|-", help="Write the result as JSON; - is stdout.")
+    str | None,
+    Option(
+        "--json",
+        metavar="PATH|-",
+        help="Write the result to this JSON file, or with - to standard output.",
+    ),
 ]
 Reports = Annotated[
     list[str] | None,

@@ -9,7 +9,9 @@ from rngtest._errors import InputError
 
 
 def report(
-    results: Annotated[list[str], Argument(metavar="RESULT.json...")],
+    results: Annotated[
+        list[str], Argument(metavar="RESULT.json...", help="Files that the option --json wrote.")
+    ],
     output: Annotated[
         list[str] | None,
         Option(

@@ -12,7 +12,8 @@ def run(
         list[str],
         Argument(
             metavar="SOURCE...",
-            help="randu, lcg:a=69069,c=1,m=2^32, numpy:PCG64, data.bin, -, cmd:./gen, gen.py:make",
+            help="What to test: a name from `rngtest list` (randu, numpy:PCG64), a file or a "
+            "device, - for standard input, a command (cmd:./gen) or a function (gen.py:make).",
         ),
     ],
     battery: o.Battery = None,
@@ -45,7 +46,7 @@ def run(
     json: o.Json = None,
     report: o.Reports = None,
 ) -> None:
-    """Run a battery of tests on each source."""
+    """Run a battery of tests on each source, and give each a verdict."""
     from rngtest.cli._output import Output
     from rngtest.cli._session import run_all
     from rngtest.engine._options import make_options

@@ -12,18 +12,20 @@ def streams(
         list[str],
         Argument(
             metavar="GENERATOR...",
-            help="A name from `list`, or a function of a seed, such as gen.py:make.",
+            help="A name from `rngtest list`, or a function of a seed, such as gen.py:make.",
         ),
     ],
     scheme: Annotated[
         str | None,
         Option(
             metavar="NAME",
-            help="seeds (the default), spawn, jump, advance, or a function such as gen.py:split.",
+            help="How the streams are made: seeds (the default), spawn, jump, advance, or a "
+            "function such as gen.py:split.",
         ),
     ] = None,
     distance: Annotated[
-        str | None, Option(metavar="N", help="For advance: the steps between streams (2^64).")
+        str | None,
+        Option(metavar="N", help="The steps between streams, such as 2^64. It implies advance."),
     ] = None,
     seed: Annotated[
         str | None, Option(metavar="N", help="The first seed. The default is fixed.")
@@ -36,17 +38,21 @@ def streams(
         str | None, Option(metavar="N", help="How many streams are read side by side.")
     ] = None,
     starts: Annotated[
-        str | None, Option(metavar="N", help="How many streams give their first outputs.")
+        str | None,
+        Option(metavar="N", help="How many streams are opened to test their first outputs."),
     ] = None,
     battery: Annotated[
         str | None,
         Option(
-            "--battery", "-b", metavar="NAME|FILE", help="For each construction. Default: streams."
+            "--battery",
+            "-b",
+            metavar="NAME|FILE",
+            help="The tests to run on each way of joining the streams. Default: streams.",
         ),
     ] = None,
     size: Annotated[
         str | None,
-        Option("--bytes", metavar="SIZE", help="Read this much (1GiB), over all constructions."),
+        Option("--bytes", metavar="SIZE", help="Read this much in the whole run, such as 1GiB."),
     ] = None,
     time: o.Time = None,
     alpha: o.Alpha = None,
@@ -54,7 +60,7 @@ def streams(
     range: o.Range = None,
     ignore: o.Ignore = None,
     keep_going: Annotated[
-        bool, Option("--keep-going", help="Go on past the first construction that fails.")
+        bool, Option("--keep-going", help="Run the remaining checks after one has failed.")
     ] = False,
     workers: o.Workers = None,
     resume: o.Resume = False,
@@ -62,7 +68,7 @@ def streams(
     json: o.Json = None,
     report: o.Reports = None,
 ) -> None:
-    """Test seeding and parallel streams: first outputs, overlap and dependence."""
+    """Test whether the streams from different seeds, jumps or spawns are independent."""
     from rngtest._streams.options import make_stream_options
     from rngtest._streams.session import run_streams
     from rngtest.cli._output import Output

@@ -17,12 +17,23 @@ def _dimensions(text: str) -> range:
 
 
 def theory(
-    generators: Annotated[list[str], Argument(metavar="GENERATOR...")],
+    generators: Annotated[
+        list[str],
+        Argument(
+            metavar="GENERATOR...",
+            help="A name such as lcg:a=69069,c=1,m=2^32, or any source of `rngtest run`.",
+        ),
+    ],
     dims: Annotated[str, Option(metavar="LO:HI", help="Dimensions of the spectral test.")] = "2:8",
     lags: Annotated[
-        str | None, Option(metavar="I,J,...", help="Test outputs at these indices: 0,1,100.")
+        str | None,
+        Option(
+            metavar="I,J,...", help="Make tuples of the outputs at these indices, such as 0,1,100."
+        ),
     ] = None,
-    time: Annotated[str, Option(metavar="SPAN", help="Give up on proofs after this.")] = "20s",
+    time: Annotated[
+        str, Option(metavar="SPAN", help="Leave out what is not proved in this time.")
+    ] = "20s",
     seed: o.Seed = None,
     format: o.Format = None,
     bits: o.Bits = None,

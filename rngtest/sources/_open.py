@@ -134,7 +134,7 @@ def _open_spec(spec: str, name: str, options: SourceOptions) -> Source:
         "source",
         family if "=" in member else spec,
         [*GENERATORS.entries(), *samplers.catalogue()],
-        "It is no file either. `rngtest list` shows the names.",
+        "No file has that name either. `rngtest list` shows the names.",
     )
 
 

@@ -52,7 +52,10 @@ class SourceOptions:
     def declared(self) -> Integers | None:
         """The range that `bits` or `range` states."""
         if self.bits is not None and self.range is not None:
-            raise InputError("bits and range both say what the values are. Give one of them.")
+            raise InputError(
+                f"{option('bits')} and {option('range')} both say what the values are. "
+                "Give one of them."
+            )
         if self.bits is not None:
             if not (isinstance(self.bits, int) and 1 <= self.bits <= 64):
                 raise InputError(f"bits must be from 1 to 64, not {self.bits!r}.")

@@ -169,7 +169,7 @@ def lattice(model: Model | None) -> SpectralInput:
             return SpectralInput(lattice(lagged_recurrence(model)).parts, [note])
         case Lagged(op="+" | "-"):
             return SpectralInput(
-                notes=["The spectral test does not cover a generator that discards."]
+                notes=["The spectral test does not cover a generator that discards outputs."]
             )
         case Combination():
             return _combination(model)

@@ -70,7 +70,7 @@ def test_rounding_passes_with_a_note_and_hides_no_fault(way):
     rounded = ROUNDINGS[way]
     result = run(rounded(NORMALS))
     assert result.verdict == "pass", result.reason
-    assert "no fault" in result.notes[0]
+    assert "allowed for" in result.notes[0]
     for wrong in (NORMALS * 1.03, NORMALS + 0.03, NORMALS.clip(-3, 3), NORMALS.repeat(2)):
         assert run(rounded(wrong)).verdict == "fail"
 

@@ -51,7 +51,8 @@ class PhaseAgreement(Test):
     def __init__(self, shape: Shape, *, lag: int = 1, period: int = 2**15) -> None:
         require(1 <= lag <= 63, "lag must be from 1 to 63.")
         require(
-            1 <= period <= 2**22 and period.bit_count() == 1, "period must be a power of 2 to 2^22."
+            1 <= period <= 2**22 and period.bit_count() == 1,
+            "period must be a power of 2, at most 2^22.",
         )
         self._bits, self._lag, self._warm_up = shape.bits, lag, lag
         self._past = np.zeros(1, np.uint64)

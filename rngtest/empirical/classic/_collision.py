@@ -82,7 +82,8 @@ class Collision(Test):
         require(dims >= 1 and bits >= 1 and dims * bits <= 64, "dims * bits must be from 1 to 64.")
         require(_LEAST_POINTS <= points <= 2**26, "points must be from 64 to 2^26.")
         require(
-            1 <= sieve <= 2**20 and sieve.bit_count() == 1, "sieve must be a power of 2 to 2^20."
+            1 <= sieve <= 2**20 and sieve.bit_count() == 1,
+            "sieve must be a power of 2, at most 2^20.",
         )
         self._dims, self._bits = dims, min(bits, shape.bits)
         self._shift, self._width = shape.bits - self._bits, dims * self._bits

@@ -140,7 +140,7 @@ class Neighbours(DecksTest):
     """
 
     name = "shuffles.neighbours"
-    meaning = "Some items stay together, so one card tells of the next."
+    meaning = "Some items stay together, so one card helps to guess the next."
 
     def __init__(self, shape: Shape) -> None:
         super().__init__(shape, False, 3, _MOST_EXACT)

@@ -33,7 +33,7 @@ class Pairs(RowsTest):
     """
 
     name = "rows.pairs"
-    meaning = "Two positions of a record depend on each other, so it holds less than it seems to."
+    meaning = "Two positions of a record depend on each other, so records are easier to guess."
 
     def __init__(self, shape: Shape) -> None:
         super().__init__(shape)

@@ -142,8 +142,10 @@ class Ties(ValueTest):
         if self._n < self.needs or not self._excused:
             return []
         if self._precision.rounded:
-            return [f"The values are taken to be rounded to {self._precision}, which is no fault."]
-        return [f"The values are taken to be {self._precision}, which is no fault."]
+            return [
+                f"The values are taken to be rounded to {self._precision}, which is allowed for."
+            ]
+        return [f"The values are taken to be {self._precision}, which is allowed for."]
 
     def _statistics(self) -> list[Statistic]:
         totals, pending = self._totals, self._samples.pending

@@ -29,13 +29,15 @@ class NearRepeats(Test):
         end: str = "low", slots: int = 2**19, sieve: int = 32,
     ) -> None:  # fmt: skip
         require(8 <= bits <= 64, "bits must be from 8 to 64.")
-        require(1 <= shortest <= longest <= 32, "shortest and longest must rise from 1 to 32.")
+        require(1 <= shortest <= longest <= 32, "it needs 1 <= shortest <= longest <= 32.")
         require(end in ("low", "high"), "end must be low or high.")
         require(
-            1 <= slots <= 2**26 and slots.bit_count() == 1, "slots must be a power of 2 to 2^26."
+            1 <= slots <= 2**26 and slots.bit_count() == 1,
+            "slots must be a power of 2, at most 2^26.",
         )
         require(
-            1 <= sieve <= 2**16 and sieve.bit_count() == 1, "sieve must be a power of 2 to 2^16."
+            1 <= sieve <= 2**16 and sieve.bit_count() == 1,
+            "sieve must be a power of 2, at most 2^16.",
         )
         keys = keys_for(shape.bits, bits, range(shortest, longest + 1), end == "high")
         if shape.bits < 8 or not keys:

@@ -152,7 +152,8 @@ class ResidueSearch(_Search):
         require(modulus in (2, 3, 5, 7, 17), "modulus must be 2, 3, 5, 7 or 17.")
         require(3 <= terms <= 6, "terms must be from 3 to 6.")
         require(
-            terms <= lags <= 4096 // (modulus - 1), "lags must be terms to 4096 / (modulus - 1)."
+            terms <= lags <= 4096 // (modulus - 1),
+            "lags must be from terms to 4096 / (modulus - 1).",
         )
         require(
             64 <= points <= 2**25 // (modulus * lags),

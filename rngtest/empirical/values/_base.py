@@ -89,7 +89,9 @@ def uneven_range(shape: Shape, least: int) -> Faces:
     domain = shape.domain
     if isinstance(domain, Integers) and domain.size >= least and domain.size.bit_count() > 1:
         return Faces(domain)
-    raise NotApplicableError(f"it is for a range of {least:,} or more integers, no power of two.")
+    raise NotApplicableError(
+        f"it is for a range of {least:,} or more integers, other than a power of two."
+    )
 
 
 class ValueTest(Test):

@@ -35,7 +35,9 @@ class ModuloBias(ValueTest):
         table = isinstance(shape.domain, CountTable)
         domain = shape.domain.of if isinstance(shape.domain, CountTable) else shape.domain
         if not isinstance(domain, Integers) or domain.size < 5 or domain.size.bit_count() == 1:
-            raise NotApplicableError("it is for a range of 5 or more integers, no power of two.")
+            raise NotApplicableError(
+                "it is for a range of 5 or more integers, other than a power of two."
+            )
         m, self._low = domain.size, domain.low
         super().__init__(Faces(domain), values if m <= _COUNTED else min(values, _COMPARED))
         ranges = [base**k for base in (2, 10) for k in range(65)]

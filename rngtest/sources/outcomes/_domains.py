@@ -77,7 +77,9 @@ def seen_outcomes(labels: list[str], count: int) -> Outcomes:
     """The outcomes of `count` values that came with no `dist`."""
     if len(labels) < 2:
         outcomes = Outcomes([*labels, "any other", "yet another"][:2], stated=False)
-        outcomes.notes = ("Only one outcome shows. It is tested as one of two, as of a coin.",)
+        outcomes.notes = (
+            "Only one outcome ever comes up. It is tested as one side of a fair coin.",
+        )
         return outcomes
     outcomes = Outcomes(labels, stated=False)
     outcomes.complete = len(labels) * math.exp(-count / len(labels)) < 0.1

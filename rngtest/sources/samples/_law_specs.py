@@ -30,7 +30,8 @@ def named_law(dist: Any) -> Any:
         if family in _KNOWN:
             raise InputError(
                 f"{family} takes arrays, so make the law in Python. On the command line, put "
-                f"`law = scipy.stats.{family}(...)` in a file and give --dist FILE.py:law."
+                f"`law = scipy.stats.{family}(...)` in a file and give "
+                f"{option('dist', 'FILE.py:law')}."
             )
         dist = None if dist.startswith(("scipy:", "table:")) else load_object(dist.strip())
     return dist if is_vector_law(dist) or isinstance(dist, VectorSampler) else None
