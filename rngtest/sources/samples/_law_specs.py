@@ -84,6 +84,7 @@ class _Reduced(VectorLaw):
     """The law of a reference sampler, of which only its reduction to uniforms is known."""
 
     rule = "be one that the reference sampler can give"
+    dithered = False
 
     def __init__(self, sampler: VectorSampler) -> None:
         self._reduction, self.name = sampler.reduction, f"the law of {sampler.name}"

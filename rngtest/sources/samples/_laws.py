@@ -28,6 +28,8 @@ class VectorLaw(ABC):
     owners: tuple[int, ...]
     """The coordinate that each uniform is made from."""
     discrete = False
+    dithered = True
+    """Whether a rounded coordinate is first moved to a point of those that round to it."""
     rule: str = "be finite"
     """What every vector must do."""
     labels: tuple[str, ...] = ()
@@ -133,7 +135,7 @@ class Dirichlet(VectorLaw):
 
 
 class Multinomial(VectorLaw):
-    discrete = True
+    discrete, dithered = True, False
 
     def __init__(self, n: int, p: np.ndarray) -> None:
         self._n, self._p, self.dim = n, p, len(p)

@@ -61,7 +61,7 @@ class Recording:
 
     def notes(self, law: object) -> list[str]:
         notes = list(dict.fromkeys(self._notes))
-        if isinstance(law, VectorLaw) and not law.discrete and self._ties > TOO_COARSE:
+        if isinstance(law, VectorLaw) and law.dithered and self._ties > TOO_COARSE:
             notes.append("The coordinates are rounded so coarsely that this alone can fail a test.")
         return notes
 

@@ -90,7 +90,7 @@ class SampleSource(Source):
         x, y = self._recording.read(x, 0, self._rng), self._take_reference(n)
         u = np.empty((n, 0))
         if isinstance(law := self.domain.law, VectorLaw):
-            x = x if law.discrete else self._recording.dither(x, self._rng)
+            x = self._recording.dither(x, self._rng) if law.dithered else x
             grain = np.array(self.domain.grain)
             u = law.uniforms(x.reshape(-1, law.dim), grain, self._noise).reshape(n, -1)
         words = np.zeros(n, np.uint32) if self.domain.chains else self._words(x, y)

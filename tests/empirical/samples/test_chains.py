@@ -161,7 +161,8 @@ def test_a_long_chain_is_thinned_alike_whatever_the_blocks(monkeypatch):
 
 
 def test_reference_samplers_bring_their_targets():
-    assert run("metropolis-hastings", None, count=5000).verdict == "pass"
+    for name in ("metropolis-hastings", "vector:multinomial"):
+        assert run(name, None, count=5000).verdict == "pass"
     assert run(rngtest.samplers.gibbs(rho=0.8, seed=1), None, count=5000).verdict == "pass"
 
 
