@@ -61,6 +61,7 @@ def _unused(key: str, options: SourceOptions, why: str) -> list[str]:
 def _open(name: str, found: Input, options: SourceOptions) -> Source | Input:
     if isinstance(found, Strings):
         return _open_strings(name, found, options)
+    found = replace(found, row_length=0) if found.row_length == 1 else found
     if wants_tokens(options) and not found.row_length:
         return _open_strings(name, _as_numerals(name, found, options), options)
     declared = options.declared()
@@ -160,7 +161,8 @@ def _open_strings(name: str, found: Strings, options: SourceOptions) -> Source |
         rows = as_characters(found, name)
     if wants_rows(options) and rows.row_length < 2:
         raise _no_rows(name, options)
-    if options.kind == "rows":
+    shots = rows is not found and set(rows.head) == {"0", "1"} and len(found.head) > 1
+    if options.kind == "rows" or (options.kind is None and shots):
         return StringRows(name, rows, options)
     names = natural_order(set(rows.head)) if rows.row_length > 1 else []
     # Strings whose characters only happen to differ are labels or tokens, and not draws.

@@ -1,6 +1,7 @@
 """Rows of numbers, of names or of characters, whose positions are meant to be independent."""
 
 import itertools
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -25,7 +26,7 @@ _MOST_NAMES = 2**14
 def as_characters(found: Strings, name: str) -> Strings:
     """Each string as a row of its characters."""
     lengths = [len(text) for text in found.head]
-    width, position = max(set(lengths), key=lengths.count), 0
+    width, position = Counter(filter(None, lengths)).most_common(1)[0][0], 0
 
     def chunk(count: int) -> np.ndarray:
         nonlocal position

@@ -72,6 +72,28 @@ def _are_characters(body: list[str], options: SourceOptions) -> bool:
     return options.kind is None and len(body) >= 3 and len(versions) == 1 and None not in versions
 
 
+def _column_of_characters(
+    lines: list[str], name: str, options: SourceOptions, notes: list[str]
+) -> Fields | None:
+    """The layout, if the one column that is wanted holds such records."""
+    body = lines[len(lines) // 2 :][-200:]
+    if options.dist is not None or not (wants_rows(options) or _are_characters(body, options)):
+        return None
+    own_notes: list[str] = []
+    try:
+        fields = find_fields(lines, name, replace(options, kind="tokens"), own_notes)
+    except InputError:  # There are several columns.
+        return None
+    if fields is None or (len(fields.wanted) or fields.width) != 1:
+        return None
+    column = fields.wanted[0] if fields.wanted else 0
+    cells = [row[column] for row in map(fields.split, body) if column < len(row)]
+    if not (cells and _are_characters(cells, options)):
+        return None
+    notes += own_notes
+    return fields
+
+
 def _has_comments(lines: list[str]) -> bool:
     return bool(COMMENT.search("\n".join(lines).encode()))
 
@@ -126,10 +148,8 @@ def _text_strings(stream: ByteStream, options: SourceOptions, notes: list[str]) 
     listed = sum(" " in line and bool(LISTING.fullmatch(line.encode())) for line in body)
     if not stated and 2 * listed > len(body):
         return None
-    forced = options.dist is None and _are_characters(body, options)
-    fields = find_fields(
-        lines, stream.name, replace(options, kind="tokens") if forced else options, notes
-    )
+    fields = _column_of_characters(lines, stream.name, options, notes)
+    fields = fields or find_fields(lines, stream.name, options, notes)
     if fields is None:
         return None
     if fields.skipped:

@@ -183,7 +183,7 @@ class TokenSource(RecordSource):
             chosen = columns if len(self._groups) > 1 else slice(None)
             symbols[:, chosen] = indices_in(alphabet, codes[:, chosen], stray)
         if template.shortest < width:
-            symbols[(codes == 0) | odd[:, None]] = domain.absent
+            symbols[(np.arange(width) >= lengths[:, None]) | odd[:, None]] = domain.absent
         rows = symbols.take(self._varying, axis=1) if len(self._varying) < width else symbols
         if symbols.max() == stray or broken.any():
             faulty = broken | (symbols == stray).any(axis=1)
