@@ -66,7 +66,7 @@ def open_bytes(spec: str) -> ByteStream:
     if spec == "-":
         if sys.stdin is None or sys.stdin.isatty():
             raise InputError(
-                "- reads standard input, but nothing is piped in: try `gen | rngtest`."
+                "- reads standard input, but nothing is piped in: try `gen | rngtest run -`."
             )
         try:
             return ByteStream("standard input", io.FileIO(sys.stdin.fileno(), closefd=False))
