@@ -27,7 +27,7 @@ def _count_cycles(decks: np.ndarray, visits: np.ndarray, out: np.ndarray) -> Non
             cycles, k = cycles + 1, start
             while visits[k] != row:
                 visits[k] = row
-                k, left = np.int64(decks[row, k]), left - 1
+                k, left = int(decks[row, k]), left - 1
         out[0, row], out[1, row], out[2, row] = fixed, cycles, above
 
 

@@ -1,9 +1,10 @@
 """Records that come up more than once."""
 
 import math
+from typing import Any
 
 import numpy as np
-from numba import uint64
+from numba import int64, uint64
 
 from rngtest._numerics.jit import inline, kernel
 from rngtest._numerics.tails import two_sided
@@ -20,7 +21,7 @@ _LEAST_KEPT_DIGITS = 14
 
 
 @inline
-def _mix(x: int, multiplier: int) -> int:
+def _mix(x: Any, multiplier: int) -> Any:
     x = (x ^ x >> uint64(31)) * uint64(multiplier)
     x = (x ^ x >> uint64(29)) * uint64(0x2545F4914F6CDD1D)
     return x ^ x >> uint64(32)
@@ -39,9 +40,9 @@ def _digest(words: np.ndarray, first: int, out: np.ndarray) -> None:
 
 
 @kernel
-def _insert(entries: np.ndarray, table: np.ndarray) -> tuple[int, int, int]:
+def _insert(entries: np.ndarray, table: np.ndarray) -> tuple[int, Any, Any]:
     """Into an open hash table. Gives the repeats, and the places of the first one and its twin."""
-    repeats = later = earlier = 0
+    repeats, later, earlier = 0, int64(0), int64(0)
     mask, places = uint64(len(table) - 1), uint64(2**_PLACE_BITS - 1)
     for i in range(len(entries)):
         key, rest = entries[i, 0], entries[i, 1]
@@ -52,7 +53,7 @@ def _insert(entries: np.ndarray, table: np.ndarray) -> tuple[int, int, int]:
             table[slot, 0], table[slot, 1] = key, rest
             continue
         if not repeats:
-            later, earlier = np.int64(rest & places), np.int64(table[slot, 1] & places)
+            later, earlier = int64(rest & places), int64(table[slot, 1] & places)
         repeats += 1
     return repeats, later, earlier
 

@@ -86,7 +86,8 @@ def _speller(first: Any, options: SourceOptions) -> Callable[[Any], str]:
 
 def _members(item: Any) -> tuple[str, ...]:
     plain = isinstance(item, enum.Enum) and not isinstance(item, enum.Flag)
-    return tuple(map(label_of, type(item))) if plain else ()
+    members: Any = type(item)
+    return tuple(map(label_of, members)) if plain else ()
 
 
 def strings_of(items: Iterable[Any], name: str, reading: str, options: SourceOptions) -> Strings:
