@@ -163,12 +163,8 @@ def test_a_stuck_low_or_middle_bit_fails(bit, stuck_at):
     data = np.uint32(_rand(32)) & ~np.uint32(1 << bit) | np.uint32(stuck_at << bit)
     assert opened(data).domain == Integers(0, 2**32 - 1)
     assert f"it {bit}" in opened(data).notes[0]
-    if (bit, stuck_at) == (7, 0):  # The same bytes as big-endian values of 31 bits.
-        assert "a low bit is stuck: give bits=32" in opened(data.tobytes()).notes[0]
-        assert run(data.tobytes(), bits=32).verdict == "fail"
-    else:
-        assert opened(data.tobytes()).domain == Integers(0, 2**32 - 1)
-        assert f"it {bit}" in opened(data.tobytes()).notes[0]
+    assert opened(data.tobytes()).domain == Integers(0, 2**32 - 1)
+    assert f"it {bit}" in opened(data.tobytes()).notes[0]
     if bit != 15:  # No test of this battery reads it.
         assert run(data).verdict == "fail"
 

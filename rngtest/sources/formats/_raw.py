@@ -163,16 +163,16 @@ def _narrow_format(head: bytes) -> str | None:
             continue
         if (values.itemsize == 8 or format.endswith("be")) and stuck_bits(values):
             continue
-        if format.endswith("be") and _may_be_dead_bytes(guess.domain, container):
+        if format.endswith("be") and _may_be_a_fault(guess.domain, container):
             continue
         return format
     return None
 
 
-def _may_be_dead_bytes(domain: Integers, container: Integers) -> bool:
-    """Big-endian values of 24 bits are the same bytes as words with a dead low byte."""
+def _may_be_a_fault(domain: Integers, container: Integers) -> bool:
+    """Big-endian values of 31 or 24 bits are also words with a stuck bit or a dead low byte."""
     width = (domain.size - 1).bit_length()
-    if domain.high <= 0:  # A stuck sign bit.
+    if domain.high <= 0 or 2 * domain.size == container.size:  # Only the top bit is stuck.
         return True
     return domain == unsigned(width) and width % 8 == 0 and domain.size**2 > container.size
 
