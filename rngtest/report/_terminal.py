@@ -119,8 +119,9 @@ def _verdict(console: Console, item: ShownRun, brief: bool) -> None:
         lines.append(f"Theory: {' '.join(run.theory.summary)}")
     if run.battery and not item.follows:
         reading = f"Read as {run.reading}. " if run.reading else ""
+        kind = f"Kind {run.kind}. " if run.reading else ""
         lines.append(
-            f"{reading}Battery {run.battery}, {facts['Tested']}, "
+            f"{reading}{kind}Battery {run.battery}, {facts['Tested']}, "
             f"false-alarm rate {facts['False-alarm rate']}."
         )
     _heading(console, item.name, item.verdict)

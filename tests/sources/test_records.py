@@ -59,6 +59,7 @@ def uuid4(rng):
 
 FORMATS = {
     "prefix": (lambda r: "sk_live_" + chosen(r, 24), "142.9"),
+    "as wide as wrapping": (lambda r: "tok_" + chosen(r, 60), "357.3"),
     "tag": (lambda r: "AKIA" + chosen(r, 16, ALPHABETS["base32"][1]), "80"),
     "uuid": (lambda r: str(uuid4(r)), "122"),
     "uuid without dashes": (lambda r: uuid4(r).hex, "122"),
@@ -231,6 +232,13 @@ def test_a_function_may_return_one_list_that_it_reshuffles():
 @pytest.mark.parametrize("shape", [(2000, 2), (500, 5), (40, 52)])
 def test_independent_values_in_rows_stay_values(shape):
     assert opened(np.random.default_rng(1).integers(1, 53, shape)).domain.size == 52
+
+
+def test_names_that_seldom_recur_are_not_taken_for_a_population():
+    batches = made(lambda rng: [chosen(rng, 12) for _ in range(100)], 10)
+    assert opened(batches).domain.kind == "tokens"
+    with pytest.raises(InputError, match="do not show all the items"):
+        opened(batches, kind="draws")
 
 
 def test_a_few_rows_without_repeats_get_a_hint():

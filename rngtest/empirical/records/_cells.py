@@ -10,10 +10,10 @@ from rngtest.sources.records._domains import Rows
 
 
 def by_alphabet(domain: Rows, width: int) -> list[list[int]]:
-    """The positions that share an alphabet, the largest group first."""
+    """The positions that share an alphabet, the largest group first. Only tokens have several."""
     groups: dict[Any, list[int]] = {}
     for j, alphabet in enumerate(domain.alphabets[:width]):
-        groups.setdefault(alphabet if isinstance(alphabet, str) else id(alphabet), []).append(j)
+        groups.setdefault(alphabet if isinstance(alphabet, str) else domain.sizes[j], []).append(j)
     return sorted(groups.values(), key=len, reverse=True)
 
 

@@ -12,11 +12,12 @@ from rngtest.sources._base import Input, Integers
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.inference._ranges import IMPOSSIBLE
 from rngtest.sources.records._domains import Draws, Shuffles, Symbols, described, name_of, size_of
-from rngtest.sources.records._items import have_repeats, usual_set, why_unordered
+from rngtest.sources.records._items import have_repeats, shows_all_items, usual_set, why_unordered
 from rngtest.sources.records._source import RecordSource
 
 MOST_ITEMS = 2**32
 _STAMPED = 2**20
+_TOO_FEW_TO_MISLEAD = 100
 
 
 @kernel
@@ -109,6 +110,11 @@ class DeckSource(RecordSource):
         if self._declared is not None:
             population = self._declared
         elif listed:
+            if head.size > _TOO_FEW_TO_MISLEAD and not shows_all_items(head):
+                raise InputError(
+                    f"{self.name}: the first draws do not show all the items that can be drawn. "
+                    f"Number the items, and give {option('range')}."
+                )
             population = values.tolist()
             self._margin = int((counts == 1).any())
             self._notes.append(f"The items are the {len(values):,} that the first draws show.")

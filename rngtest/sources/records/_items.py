@@ -88,6 +88,12 @@ def _log_sorted(in_order: int, count: int, width: int) -> float:
     return log_binomial_sf(in_order, count, 1 / math.factorial(min(width, 20)))
 
 
+def shows_all_items(head: np.ndarray) -> bool:
+    """Whether so few items come only once that those seen may stand for all."""
+    counts = np.unique(head, return_counts=True)[1]
+    return bool(10 * (counts == 1).sum() <= len(counts))
+
+
 def why_unordered(rows: np.ndarray, size: int) -> str:
     """The sign, if any, that the order in these draws of 0..size-1 is not meant to be random."""
     count, width = rows.shape

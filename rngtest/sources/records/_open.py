@@ -17,6 +17,7 @@ from rngtest.sources.records._items import (
     PLAIN,
     log_chance_if_independent,
     natural_order,
+    shows_all_items,
     usual_set,
 )
 from rngtest.sources.records._objects import wants_tokens
@@ -131,6 +132,8 @@ def _detect(found: Input, rows: np.ndarray, whole: bool, options: SourceOptions)
     if len(rows) < 1 or rows.dtype.kind == "b" or not (abs(rows) < MOST_ITEMS).all():
         return ""
     if rows.dtype.kind == "f" and not (rows == np.rint(rows)).all():
+        return ""
+    if isinstance(found, Strings) and not shows_all_items(rows):  # Batches of tokens, perhaps.
         return ""
     log_chance = log_chance_if_independent(rows)
     if log_chance > _HINTED:

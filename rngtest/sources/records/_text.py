@@ -57,7 +57,8 @@ def is_base64_stream(body: list[str]) -> bool:
         return True
     few = sum(map(len, body)) < 1000
     wrapped = len(body[0]) in _WRAPPED_AT and "=" not in body[0]
-    return wrapped and (few or bool(symbols & set("+/-_")))
+    prefixed = len(body) > 2 and len({line[:3] for line in body}) == 1 < len(set(body))
+    return wrapped and not prefixed and (few or len(symbols) >= 64 or bool(symbols & set("+/")))
 
 
 def _are_characters(body: list[str], options: SourceOptions) -> bool:

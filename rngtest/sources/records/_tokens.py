@@ -25,6 +25,7 @@ from rngtest.sources.records._template import (
 )
 
 LONGEST_TOKEN = 2**14
+_USUAL_SYMBOLS = 100
 _HEAD_CHARACTERS = 2**21
 _HEX_CODES = np.array([*map(ord, HEX)], np.uint32)
 
@@ -72,7 +73,12 @@ class TokenSource(RecordSource):
             template = find_template(texts, self._stated)
         else:
             template = self._template_of_numbers(texts, self._numerals)
-        self._template = template
+        self._template, symbols = template, max(map(len, template.alphabets))
+        if self._stated is None and max(_USUAL_SYMBOLS, sum(lengths) // 4) < symbols:
+            raise InputError(
+                f"{name} has too few tokens to show their whole alphabet. Give more tokens, or "
+                f"{option('alphabet')}."
+            )
         self._varying = [k for k, each in enumerate(template.alphabets) if len(each) > 1]
         self._groups: dict[str, list[int]] = {}
         for k, alphabet in enumerate(template.alphabets):
