@@ -79,14 +79,12 @@ def sound_cases():
 
 
 def alarms(seeds=1000):
-    """Runs are as long as the data, so that alpha is spent on the looks that are taken."""
     rows, missed = [], False
     for name, case in sound_cases().items():
         verdicts, least = Counter(), 0.0
         for seed in range(seeds):
             arguments = case(np.random.default_rng(seed))
-            count = len(arguments["source"])
-            result = rngtest.run(**arguments, count=count, alpha=CHECKED, workers=1)
+            result = rngtest.run(**arguments, alpha=CHECKED, workers=1)
             verdicts[result.verdict] += 1
             least = min([least, *(look.log10_p_run for look in result.looks)])
         missed |= stats.binom.sf(verdicts["fail"] - 1, seeds, CHECKED) < 0.001

@@ -21,7 +21,7 @@ from rngtest.engine._noise import noise_hint
 from rngtest.engine._observed import observed_in
 from rngtest.engine._observer import Observer
 from rngtest.engine._options import RunOptions
-from rngtest.engine._samples import aim_of, battery_note, chain_hint, check_battery
+from rngtest.engine._samples import aim_of, battery_note, chain_hint, check_battery, looks_of
 from rngtest.engine._verdict import Judge
 from rngtest.engine.battery._battery import Battery, load_battery
 from rngtest.engine.battery._ignore import without
@@ -72,7 +72,7 @@ class Run:
         self.head = Head(self.stream)
         judge = Judge(
             self.battery.entries,
-            self.plan.looks,
+            looks_of(self.plan, source.domain),
             options.alpha,
             self.stream.encoder.bytes_per_word,
             options.parts,

@@ -7,6 +7,7 @@ from rngtest._options_text import option
 from rngtest.empirical._registry import find_test
 from rngtest.engine._explain import Head
 from rngtest.engine.battery._battery import Battery
+from rngtest.engine.schedule._blocks import Plan
 from rngtest.results._result import Result
 from rngtest.sources._open import source_name
 from rngtest.sources._options import SourceOptions
@@ -22,6 +23,13 @@ def aim_of(domain: object) -> str:
     if isinstance(domain, Sample):
         return "the reference" if domain.reference else str(domain.law or "")
     return str(domain) if isinstance(domain, Target) else ""
+
+
+def looks_of(plan: Plan, domain: object) -> int:
+    """How many looks share the false-alarm rate: none that lie past the known end of a sample."""
+    if not isinstance(domain, Sample) or domain.most_rows is None:
+        return plan.looks
+    return min(plan.looks, 1 + sum(position < domain.most_rows for position in plan.positions))
 
 
 def check_battery(battery: Battery, domain: object) -> None:

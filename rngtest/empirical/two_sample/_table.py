@@ -10,7 +10,7 @@ import numpy as np
 
 from rngtest.targets._cells import Cells
 
-CAPACITY = 2**17
+CAPACITY = 2**16
 
 
 @dataclass(frozen=True)
@@ -100,11 +100,11 @@ class PooledTable:
 
     def add(self, first: np.ndarray, second: np.ndarray) -> None:
         for sample, values in enumerate((first, second)):
-            for start in range(0, len(values), 4 * self._capacity):
-                piece = values[start : start + 4 * self._capacity] + 0.0  # Here -0.0 becomes 0.0.
+            for start in range(0, len(values), 8 * self._capacity):
+                piece = values[start : start + 8 * self._capacity] + 0.0  # Here -0.0 becomes 0.0.
                 self._waiting[sample].append(piece)
                 self._held += len(piece)
-                if self._held >= 16 * self._capacity:
+                if self._held >= 32 * self._capacity:
                     self._absorb()
 
     def _absorb(self) -> None:

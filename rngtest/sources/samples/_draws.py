@@ -1,5 +1,6 @@
 """An open source of any kind, read a row at a time, with a look ahead."""
 
+import math
 import time
 from typing import Any
 
@@ -10,9 +11,10 @@ from rngtest._text import counted
 from rngtest.sources._base import Reader, Source, join_numbers
 from rngtest.sources._raw import RawSource
 from rngtest.sources._variates import DrawnSource
+from rngtest.sources.python._tensors import is_array
 from rngtest.sources.records._strings import Strings
 
-_LONGEST_READ = 2**22
+_SHORT, _LONGEST_READ = 2**16, 2**22
 
 
 class Draws:
@@ -61,6 +63,15 @@ class Draws:
             self._held = join_numbers(parts, self.name) if len(parts) > 1 else parts[0]
         whole = min(rows, held // self.width)
         return self._held[: whole * self.width].reshape(whole, self.width)
+
+    def most_rows(self, given: Any) -> int | None:
+        """A bound on the length, if the source is an array or a short file."""
+        has_fields = getattr(getattr(given, "dtype", None), "names", None)
+        if is_array(given) and hasattr(given, "shape") and not (has_fields or self.ended):
+            return math.prod(given.shape) // self.width
+        if self.stored:
+            self.peek(min(_SHORT, _LONGEST_READ // self.width) + 1)
+        return len(self._held) // self.width if self.stored and self.ended else None
 
     def take(self, rows: int) -> np.ndarray:
         taken = self.peek(rows)

@@ -80,6 +80,7 @@ def open_sample(source: Any, name: str, options: SourceOptions, opener: Opener) 
         else:
             domain = Sample(_dimension(sides, things, law, options.kind, notes), law)
         _name_coordinates(domain, sides[0])
+        domain.most_rows = sides[0].most_rows(things[0])
         reference = sides[1] if len(sides) > 1 else None
         if reference is not None:
             _check_length(reference)

@@ -180,6 +180,17 @@ def test_dependent_draws_fail_with_the_hint(rng, options):
     assert "chain" not in notes(rngtest.run(rng.normal(1, size=5000), **options))
 
 
+def test_alpha_is_spent_on_the_looks_that_stored_data_allows(rng):
+    x, y = rng.normal([[0], [0.1]], size=(2, 70_000))
+
+    def looks(source):
+        row = run(source, y, keep_going=True).results[0]
+        return 10 ** (row.log10_p_run - row.log10_p)
+
+    assert looks(x) == pytest.approx(2 * looks(x[:60_000].tolist()))
+    assert looks(iter(x)) == pytest.approx(9 * looks(x[:60_000]))
+
+
 def test_tiny_samples_are_inconclusive(rng):
     assert run(rng.normal(size=12), rng.normal(size=12)).verdict == "inconclusive"
 
