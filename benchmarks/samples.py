@@ -20,7 +20,7 @@ import rngtest
 from rngtest.sources._variates import as_target
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
-from markov_chains import autoregression, random_walk_metropolis
+from markov_chains import autoregression, independence_metropolis, random_walk_metropolis
 
 ALPHA, CHECKED = 1e-6, 0.01
 LENGTHS = np.unique(np.geomspace(100, 4e6, 123).astype(int))
@@ -71,6 +71,13 @@ def sound_cases():
         "chain: AR(0.99), 100,000": chain(lambda r: autoregression(r, 100_000, 0.99), normal),
         "chain: Metropolis on Cauchy, 50,000": chain(
             lambda r: random_walk_metropolis(r, 50_000, df=1), cauchy
+        ),
+        "chain: Metropolis on t(0.5), 30,000": chain(
+            lambda r: random_walk_metropolis(r, 30_000, df=0.5, scale=5), as_target("t:df=0.5")
+        ),
+        "chain: proposals 3 times too narrow, 20,000": chain(
+            lambda r: independence_metropolis(r, 20_000, lambda x: x * x * 4 / 9),
+            as_target("norm:scale=3"),
         ),
         "vectors: normal, 3,000": vectors(banded, 3000),
         "vectors: Dirichlet, 3,000": vectors(stats.dirichlet([0.3, 1, 4]), 3000),
