@@ -1,8 +1,9 @@
-"""Run rngtest, its tests or its linters from a checkout, with nothing installed but Python.
+"""Run rngtest, its tests, its linters or the build of its manual, with only Python installed.
 
     python dev.py run randu numpy:PCG64     any rngtest command
     python dev.py test [PYTEST OPTIONS]
     python dev.py lint
+    python dev.py docs [--refresh]          the manual, as a site in site/
 
 The first use makes the virtual environment .venv, or the folder that RNGTEST_VENV names.
 """
@@ -48,6 +49,12 @@ def main(arguments: list[str]) -> None:
         call("ruff", "check", ".", cwd=ROOT)
         call("ruff", "format", "--check", ".", cwd=ROOT)
         call("mypy", cwd=ROOT)
+    elif arguments[:1] == ["docs"]:
+        install("docs")
+        if "--refresh" in arguments:
+            call("tools.reference", cwd=ROOT)
+            call("tools.sessions", cwd=ROOT)
+        call("mkdocs", "build", *(word for word in arguments[1:] if word != "--refresh"), cwd=ROOT)
     else:
         install("")
         call("rngtest", *arguments)

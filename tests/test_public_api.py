@@ -8,6 +8,7 @@ from pathlib import Path
 
 import public_api
 import pytest
+from reference import MODULES, items, methods, public, sections
 
 import rngtest
 from rngtest.empirical._registry import TESTS
@@ -16,19 +17,12 @@ from rngtest.samplers import _registry as samplers
 from rngtest.samplers._uniforms import Driver
 
 RELEASES = sorted(Path(__file__).with_name("data").glob("api-*.json"))
-PUBLIC = {
-    f"{module.__name__}.{name}": getattr(module, name)
-    for module in (rngtest, rngtest.generators, rngtest.samplers, rngtest.theory)
-    for name in module.__all__
-    if callable(getattr(module, name))
-}
+PUBLIC = {name: thing for module in MODULES for name, thing in public(module).items()}
 DOCUMENTED = PUBLIC | {
-    f"{name}.{key}": getattr(thing, key)
+    f"{name}.{key}": method
     for name, thing in PUBLIC.items()
     if isinstance(thing, type)
-    for key in vars(thing)
-    if not key.startswith("_") and inspect.isroutine(getattr(thing, key))
-    if callable(getattr(thing, key))
+    for key, method in methods(thing).items()
 }
 
 
@@ -72,12 +66,6 @@ def test_the_options_of_streams_are_real_keywords():
     assert list(wanted.parameters) == list(found.parameters)
 
 
-def sections(thing):
-    """The sections of a NumPy-style docstring, by their titles."""
-    _, *parts = re.split(r"^(\w+)\n-+\n", inspect.getdoc(thing) or "", flags=re.MULTILINE)
-    return dict(zip(parts[::2], parts[1::2], strict=True))
-
-
 def parameters(thing):
     """What a caller can pass, with `**driver` spelled out."""
     if isinstance(thing, type) and issubclass(thing, Exception):
@@ -90,8 +78,8 @@ def parameters(thing):
 def test_a_docstring_has_its_sections(name):
     thing = DOCUMENTED[name]
     found = sections(thing)
-    listed = found.get("Parameters", "") + found.get("Attributes", "")
-    documented = set(re.findall(r"\w+", " ".join(re.findall(r"^\S.*", listed, re.MULTILINE))))
+    listed = items(found.get("Parameters", "")) | items(found.get("Attributes", ""))
+    documented = set(re.findall(r"\w+", " ".join(listed)))
     assert parameters(thing) <= documented
     if isinstance(thing, type):
         assert listed

@@ -127,4 +127,7 @@ class ItemChecker(Checker):
         line = f"Reproduce with: pytest {node} {self._settings.flags(seed)}"
         if result.seed is not None:
             return line
-        return f"{line}\nThe flag seeds only a factory that takes `seed`, a name, or rngcheck.seed."
+        return (
+            f"{line}\nThis seed reaches only a named source, a function that takes `seed`, or a "
+            "generator that you seed with rngcheck.seed."
+        )
