@@ -51,13 +51,14 @@ def peek(found: _I, name: str, count: int, options: SourceOptions) -> tuple[np.n
     deadline = head_deadline(options) if found.stream is None else None
     parts: list[np.ndarray] = []
     total, ended = 0, False
-    while total < count and not ended and not (parts and deadline and time.monotonic() > deadline):
+    while total < count and not ended:
         try:
             part = found.reader(min(count - total, max(64, total)))
         except StalledError:
             part = np.empty(0)
         parts += [part] if len(part) else []
-        total, ended = total + len(part), not len(part)
+        late = deadline is not None and time.monotonic() > deadline
+        total, ended = total + len(part), late or not len(part)
     head = join_numbers(parts, name) if parts else np.empty(0, np.uint32)
     pending = [head]
 
