@@ -52,7 +52,11 @@ _SEARCHES: list[tuple[FindingKind, str, list[_Trial]]] = [
             _Trial("residue-relation", params={"terms": 4, "lags": 80, "points": 256}),
         ],
     ),
-    ("parity", "a generator that rotates words in a buffer", [_Trial("block-relation"), _Trial("block-relation", "diff:1")]),
+    (
+        "parity",
+        "a generator that rotates words in a buffer",
+        [_Trial("block-relation"), _Trial("block-relation", "diff:1")],
+    ),
     (
         "combined",
         "a generator built on a congruential one modulo a power of two",
