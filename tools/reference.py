@@ -54,8 +54,14 @@ def _table(header: tuple[str, str], rows: dict[str, str]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in cells)
 
 
-def _link(heading: str) -> str:
-    return f"[`{heading}`](#{heading.replace('.', '').replace(' ', '-').lower()})"
+def _heading(name: str) -> str:
+    """A class says so, or `Entropy` and `entropy` would have one anchor."""
+    return f"class `{name}`" if name.rpartition(".")[2][0].isupper() else f"`{name}`"
+
+
+def _link(name: str) -> str:
+    anchor = re.sub("[.`]", "", _heading(name)).replace(" ", "-").lower()
+    return f"[`{name}`](#{anchor})"
 
 
 def _signature(name: str, function: Any) -> str:
@@ -108,7 +114,7 @@ def _api() -> Iterator[str]:
         summaries = {_link(name): sections(t)[""].split("\n\n")[0] for name, t in things.items()}
         yield _table(("Name", "Summary"), summaries)
         for name, thing in things.items():
-            yield f"### `{name}`"
+            yield f"### {_heading(name)}"
             yield from _entry(name, thing)
             if isinstance(thing, type):
                 yield from _members(name, thing)
