@@ -216,8 +216,9 @@ DECKS = made(lambda rng: shuffled(rng, 9), 300)
         text(str([f"Ann {k}" for k in deck]) for deck in DECKS),
         text(("ABCDEFGHI"[k] for k in deck) for deck in DECKS).replace(b",", b""),
         [tuple(CARDS[k] for k in deck) for deck in DECKS],
+        text(DECKS, ""),
     ],
-    ids=["floats", "tens", "header", "cards", "lists", "letters", "tuples"],
+    ids=["floats", "tens", "header", "cards", "lists", "letters", "tuples", "digits"],
 )
 def test_decks_are_recognised_in_every_form(source):
     result = run(source, "shuffles")
@@ -296,6 +297,9 @@ def test_a_lottery_with_dates_is_recognised():
         "pass",
         "draws of 6 from 1..49, as sets".rjust(31),
     )
+    for mark in " -":
+        cells = text(["date,balls", *(f"6/1/1990,{mark.join(map(str, draw))}" for draw in draws)])
+        assert run(cells, "draws", column="balls").reading.endswith("6 from 1..49, as sets")
     assert "the item 50 is drawn too rarely" in run(data, "draws", range=(1, 50)).reason
 
 
@@ -341,6 +345,12 @@ def test_calibrate_makes_its_own_source_and_the_report_draws_the_kind(kind, tmp_
 def test_options_that_do_not_fit_are_refused(options, message):
     with pytest.raises(InputError, match=message):
         rngtest.run(DECKS, **options)
+
+
+def test_passphrases_are_refused_and_not_failed_on_their_letters():
+    words = ["correct", "horse", "battery", "staple", "moon", "oak"]
+    with pytest.raises(InputError, match='kind="rows"'):
+        opened(made(lambda rng: "-".join(rng.choices(words, k=6)), 100))
 
 
 def test_stated_alphabets():

@@ -101,14 +101,15 @@ def _punctuation(body: list[str], options: SourceOptions) -> Fields:
     return Fields(tidy=quoted, width=1)
 
 
-def _is_text(cells: list[str], in_table: bool) -> bool:
+def _is_text(cells: list[str], in_table: bool, options: SourceOptions) -> bool:
     """Whether these cells are other than numbers in any spelling, with a few spoilt ones."""
     odd = [cell for cell in cells if not _NUMBER.fullmatch(cell)]
     if 7 * len(odd) <= len(cells) or (2 * len(odd) < len(cells) and len(set(odd)) < 2):
         return False
     if sum(not _HEX.fullmatch(cell) for cell in odd) <= len(odd) // 50:
         lettered = len(set(cells)) > 1 and all(map(str.isalpha, cells))
-        return lettered or (in_table and min(map(len, odd)) > _WIDEST_WORD)
+        names = options.kind in ("shuffles", "draws")
+        return lettered or (in_table and (names or min(map(len, odd)) > _WIDEST_WORD))
     around = {match and match.groups() for match in map(_DECORATED.fullmatch, cells)}
     if len(around) == 1 and None not in around:  # Such as 0.25f or x=17, or else labels like p1.
         return 3 * len(set(cells)) <= len(cells) and not any("." in cell for cell in cells)
@@ -172,9 +173,9 @@ def find_fields(
     fields.skipped = start
     if not fields.width:
         cells = [cell for row in rows for cell in row]
-        return fields if wants_tokens(options) or _is_text(cells, False) else None
+        return fields if wants_tokens(options) or _is_text(cells, False, options) else None
     columns = [list(cells) for cells in zip(*rows, strict=False)]
-    if not (wants_tokens(options) or any(_is_text(cells, True) for cells in columns)):
+    if not (wants_tokens(options) or any(_is_text(cells, True, options) for cells in columns)):
         return None
     return fields if _choose(fields, columns, name, options, notes) else None
 
@@ -188,7 +189,8 @@ def _choose(
         wanted = named = chosen_columns(options.column, fields.names, len(columns), name)
     except InputError:
         if not (
-            tokens or all(_is_text(cells, table) or _is_incidental(cells) for cells in columns)
+            tokens
+            or all(_is_text(cells, table, options) or _is_incidental(cells) for cells in columns)
         ):
             return False
         titled = all(map(_TITLE.fullmatch, filter(None, fields.names)))  # Never show a token.
@@ -199,14 +201,14 @@ def _choose(
         wanted = [k for k, cells in enumerate(columns) if not (table and _is_incidental(cells))]
     if not wanted:
         return False
-    texts = [k for k in wanted if _is_text(columns[k], table)]
+    texts = [k for k in wanted if _is_text(columns[k], table, options)]
     vocabulary = {cell for k in texts for cell in columns[k]}
     numeric = [k for k in wanted if k not in texts and not _DECORATED_WORD.match(columns[k][0])]
     related = all(vocabulary & set(columns[k]) for k in numeric)
     pooled = [cell for k in wanted for cell in columns[k]]
     if tokens:
         wanted = wanted if named else texts or wanted
-    elif not (related and _is_text(pooled, table)):
+    elif not (related and _is_text(pooled, table, options)):
         return False
     if len(wanted) > 1 and not (as_list(options.column) or wants_rows(options)):
         apart = not any(set(columns[wanted[0]]) & set(columns[k]) for k in wanted[1:])

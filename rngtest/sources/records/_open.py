@@ -21,7 +21,13 @@ from rngtest.sources.records._items import (
     usual_set,
 )
 from rngtest.sources.records._objects import wants_tokens
-from rngtest.sources.records._rows import NumberRows, StringRows, as_characters
+from rngtest.sources.records._rows import (
+    NumberRows,
+    StringRows,
+    are_packed,
+    as_characters,
+    unpacked,
+)
 from rngtest.sources.records._strings import Strings, as_cells, peek, with_head
 from rngtest.sources.records._tokens import LONGEST_TOKEN, TokenSource
 
@@ -158,6 +164,8 @@ def _open_strings(name: str, found: Strings, options: SourceOptions) -> Source |
         return TokenSource(name, found, options)
     if found.members and options.kind is None and not found.row_length:
         return found
+    if not found.row_length and are_packed(found.head):
+        return _open(name, unpacked(found, name), options)
     lengths = set(map(len, found.head))
     rows = found
     if not found.row_length and (wants_rows(options) or len(lengths) == 1) and max(lengths) > 1:

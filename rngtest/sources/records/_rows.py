@@ -1,6 +1,7 @@
 """Rows of numbers, of names or of characters, whose positions are meant to be independent."""
 
 import itertools
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -21,6 +22,7 @@ from rngtest.sources.records._strings import Strings
 from rngtest.sources.records._tokens import indices_in
 
 _MOST_NAMES = 2**14
+_PACKED, _DIGITS = re.compile(r"[0-9]{1,3}(?:[-, ]+[0-9]{1,3}){2,}"), re.compile("[0-9]+")
 
 
 def as_characters(found: Strings, name: str) -> Strings:
@@ -42,6 +44,34 @@ def as_characters(found: Strings, name: str) -> Strings:
 
     head = [text for text in found.head if len(text) == width][: max(64, 2**16 // width)]
     return replace(found, reader=chunk_reader(chunk), row_length=width, head=list("".join(head)))
+
+
+def are_packed(texts: list[str]) -> bool:
+    """Whether each is several small numbers, as lotteries write `4 11 23` or `04-11-23`."""
+    return bool(texts) and all(map(_PACKED.fullmatch, texts[:200]))
+
+
+def unpacked(found: Strings, name: str) -> Input:
+    """Each such string as a row of its numbers."""
+    width = Counter(len(_DIGITS.findall(text)) for text in found.head).most_common(1)[0][0]
+    position = 0
+
+    def chunk(count: int) -> np.ndarray:
+        nonlocal position
+        texts = found.reader(-(-count // width)).tolist()
+        rows = [_DIGITS.findall(text) if _PACKED.fullmatch(text) else [] for text in texts]
+        if set(map(len, rows)) - {width}:
+            odd = next(k for k, row in enumerate(rows) if len(row) != width)
+            raise InputError(
+                f"{name}, {found.place(position + odd)}: the row does not have "
+                f"{counted(width, 'number')}, as the others do. Complete it or remove it."
+            )
+        position += len(rows)
+        return np.array(rows, np.int64).ravel()
+
+    return Input(
+        chunk_reader(chunk), found.reading, stream=found.stream, notes=found.notes, row_length=width
+    )
 
 
 def _named(domain: Rows, found: Input) -> Rows:

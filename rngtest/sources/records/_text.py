@@ -13,6 +13,7 @@ from rngtest._text import counted
 from rngtest.sources._base import Input, Integers, Lines
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._bytes import ByteStream
+from rngtest.sources.formats._columns import as_list
 from rngtest.sources.formats._digits import LISTING
 from rngtest.sources.formats._input import HEAD_BYTES, LONGEST_LINE
 from rngtest.sources.formats._lines import COMMENT, first_lines, too_long
@@ -22,6 +23,7 @@ from rngtest.sources.outcomes._tables import counts_in_text
 from rngtest.sources.python._arrays import chunk_reader
 from rngtest.sources.records._fields import Fields, find_fields, holds_decks
 from rngtest.sources.records._objects import wants_strings, wants_tokens
+from rngtest.sources.records._rows import are_packed
 from rngtest.sources.records._strings import Strings, as_cells, with_head
 
 _BASE64 = re.compile(r"[A-Za-z0-9+/]+=*|[\w-]+=*", re.ASCII)
@@ -69,6 +71,10 @@ def _are_characters(body: list[str], options: SourceOptions) -> bool:
         widths = [len(line) for line in body]
         even = min(widths) > 1 and 2 * widths.count(widths[0]) > len(widths)
         return even and (options.kind == "rows" or options.declared() is None)
+    orders = {"".join(sorted(line)) for line in body}
+    one_deck = len(orders) == 1 and 2 < len(body[0]) == len(set(body[0])) and len(set(body)) > 2
+    if options.kind is None and one_deck and len(body) >= 10 and options.declared() is None:
+        return True
     versions = {match and match[1] for match in map(_UUID_DIGITS.fullmatch, body)}
     return options.kind is None and len(body) >= 3 and len(versions) == 1 and None not in versions
 
@@ -76,9 +82,12 @@ def _are_characters(body: list[str], options: SourceOptions) -> bool:
 def _column_of_characters(
     lines: list[str], name: str, options: SourceOptions, notes: list[str]
 ) -> Fields | None:
-    """The layout, if the one column that is wanted holds such records."""
+    """The layout, if the one column that is wanted holds such records, or a draw in each cell."""
     body = lines[len(lines) // 2 :][-200:]
-    if options.dist is not None or not (wants_rows(options) or _are_characters(body, options)):
+    chosen = options.kind is None and len(as_list(options.column)) == 1
+    if options.dist is not None or not (
+        wants_rows(options) or chosen or _are_characters(body, options)
+    ):
         return None
     own_notes: list[str] = []
     try:
@@ -89,7 +98,10 @@ def _column_of_characters(
         return None
     column = fields.wanted[0] if fields.wanted else 0
     cells = [row[column] for row in map(fields.split, body) if column < len(row)]
-    if not (cells and _are_characters(cells, options)):
+    packed = are_packed(cells) and (
+        wants_rows(options) or all(cell.count(" ") > 3 for cell in cells)
+    )
+    if not (cells and (packed or _are_characters(cells, options))):
         return None
     notes += own_notes
     return fields

@@ -1,6 +1,7 @@
 """Tokens: strings of which some characters are meant to be random. None is ever shown."""
 
 import math
+import re
 from collections import Counter
 
 import numpy as np
@@ -25,6 +26,7 @@ from rngtest.sources.records._template import (
 )
 
 LONGEST_TOKEN = 2**14
+_PHRASE = re.compile(r"([A-Za-z]{2,12})([-_. ])(?:[A-Za-z]{2,12}\2)*[A-Za-z]{2,12}")
 _USUAL_SYMBOLS = 100
 _HEAD_CHARACTERS = 2**21
 _HEX_CODES = np.array([*map(ord, HEX)], np.uint32)
@@ -65,6 +67,12 @@ class TokenSource(RecordSource):
             raise InputError(
                 f"{name}, {found.place(odd)}: a token must have from 1 to {LONGEST_TOKEN:,} "
                 "characters. Give one token a line, or one an item."
+            )
+        phrases = [_PHRASE.fullmatch(text) for text in found.head[:100]]
+        if all(phrases) and len({len(match[1]) for match in phrases if match}) > 2:
+            raise InputError(
+                f"{name} holds phrases, whose words are random and whose letters are not. Give "
+                f"each word's number in its list, with {option('kind', 'rows')}."
             )
         texts = list(dict.fromkeys(found.head))[: _HEAD_CHARACTERS // max(lengths)]
         self._prefix, self._numerals = self._find_numerals(texts)
