@@ -129,8 +129,7 @@ def _options(command: Any) -> dict[str, str]:
             value = flags if one.is_flag else f"{flags} {value}"
         is_shown = one.default is not None and not isinstance(one.default, bool)
         text = one.help + (f" Default: {one.default}." if is_shown else "")
-        # A bar in a table's code span needs an escape on GitHub, which MkDocs would show.
-        rows[f"`{value.replace('|', '` or `')}`"] = text
+        rows[f"`{value}`"] = text
     return rows
 
 

@@ -79,6 +79,8 @@ def _stable(text: str) -> str:
 
 def _wrapped(line: str) -> str:
     """A long line of prose as a terminal would show it. The rows of a table stay whole."""
+    if line.startswith("─"):
+        return line[:_WIDTH] + "\n"
     if re.search(r"\w\w   +\S", line):
         return line + "\n"
     indent = re.match(r"(E )? *", line)[0].replace("E", " ")

@@ -16,4 +16,6 @@ def on_page_markdown(markdown: str, page: Any, **_: Any) -> str:
         return f"{link[1]} (`{link[2]}` in the repository)"
 
     markdown = re.sub(r"\[([^\]]+)\]\(\.\./([^)#]+)[^)]*\)", unlinked, markdown)
+    # GitHub needs a bar in a table's code span escaped, and MkDocs would show the backslash.
+    markdown = re.sub(r"`[^`\n]+`", lambda code: code[0].replace("\\|", "|"), markdown)
     return re.sub(r"```python needs=\w+", "```python", markdown)
