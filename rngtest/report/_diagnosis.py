@@ -83,6 +83,8 @@ def _what(run: Result, row: TestResult) -> tuple[str, str]:
     what = _WHAT[row.group]
     if row.group == "distribution" and run.target:
         what = f"The values do not follow {run.target}"
+    if row.test.startswith("shuffles.") and not row.params.get("relative"):
+        what = "Some orders of the deck come more often than others"
     if any(step.partition(":")[0] in _LOW_STEPS for step in row.view.split()):
         what = f"In the low bits, {what[0].lower()}{what[1:]}"
     elif (run.scale.unit or row.group == "frequency") and 0 < len(row.detail) <= _LONG_DETAIL:
