@@ -71,6 +71,7 @@ _SEARCHES: list[tuple[FindingKind, str, list[_Trial]]] = [
             _Trial("near-repeats", params={"longest": 2, "end": "high"}),
             _Trial("near-repeats", "split:16", {"shortest": 3}),
             _Trial("bit-lags", words=2**16),
+            _Trial("bit-triples", "split:16", {"points": 2**17}, 2**20),
         ],
     ),
     (

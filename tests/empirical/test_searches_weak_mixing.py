@@ -128,6 +128,20 @@ def test_the_tail_of_bit_lags_against_the_binomial_sum():
     assert found.log_p == pytest.approx(math.log(4 * exact))
 
 
+def test_bit_triples_against_brute_force_and_the_binomial_sum():
+    n = 2**14
+    words = WORDS[: n + 2] % 8
+    words[2:952] = words[2:952] & 6 | (words[1:951] >> 1 ^ words[:950] >> 2) & 1
+    bits = [words[2 - lag : n + 2 - lag] >> bit & 1 for lag in range(3) for bit in range(3)]
+    triples = [t for t in itertools.combinations(range(9), 3) if t[0] < 3]
+    odd = min(int((bits[i] ^ bits[j] ^ bits[k]).sum()) for i, j, k in triples)
+    exact = 2 * stats.binom(n, 0.5).cdf(odd)
+    found = feed("bit-triples", words, 3)[""]
+    assert found.value * n == odd and 1e-19 < exact < 1e-9
+    assert found.log_p == pytest.approx(math.log(len(triples) * exact))
+    assert "bit 0 of x[n], bit 1 of x[n-1], bit 2 of x[n-2]" in found.detail
+
+
 def test_the_tail_of_the_favourite_pattern_against_inclusion_and_exclusion():
     words = WORDS[: 2**16] & 0xFFFF
     words[words == 77] = 78

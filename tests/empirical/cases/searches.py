@@ -24,6 +24,13 @@ CASES = [
         count=2**16 + 2**14,
         runs=15,
     ),
+    Case(
+        "bit-triples",
+        {"length": 2, "points": 2**14},
+        sometimes(lambda x: x & ~np.uint32(1) | (x >> 9 ^ np.roll(x, 1) >> 20) & 1),
+        widths=(12, 31, 64),
+        runs=60,
+    ),
     Case("returns", {}, lambda x: stirred_table(len(x)), count=2**16 + 2**14, runs=20),
     Case(
         "residue-relation",
