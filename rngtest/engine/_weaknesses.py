@@ -60,7 +60,7 @@ _SEARCHES: list[tuple[FindingKind, str, list[_Trial]]] = [
     (
         "combined",
         "a generator built on a congruential one modulo a power of two",
-        [_Trial("echo", "diff4:2^14", {"lags": 2**17, "points": 2**15})],
+        [_Trial("combined-echo")],
     ),
     (
         "mixing",

@@ -8,6 +8,7 @@ import numpy as np
 
 from rngtest._numerics.tails import bonferroni
 from rngtest._search.blocks import find_block_relation, words_for_blocks
+from rngtest._search.combined import ROUNDS, find_combined
 from rngtest._search.controls import log_p_controlled
 from rngtest._search.echo import find_echo
 from rngtest._search.lags import find_lags, words_for_lags
@@ -128,6 +129,31 @@ class Echo(_Search):
 
     def _candidates(self, words: np.ndarray) -> Sequence[Relation]:
         return find_echo(words, self._bits, self._lags)
+
+
+class CombinedEcho(_Search):
+    """The search of `echo`, in the fourth differences at the lag `step`, a power of two.
+
+    Reference: Knuth (1997), TAOCP vol. 2, 3.2.1.3, on the potency of a congruential generator.
+    """
+
+    name = "combined-echo"
+    group = "lags"
+    meaning = (
+        "Outputs a power of two apart nearly cancel and leave a simple sequence, as in a "
+        "generator built on a congruential one, so work that is split at such strides is related."
+    )
+
+    def __init__(
+        self, shape: Shape, *, lags: int = 2**17, points: int = 2**15, step: int = 2**14
+    ) -> None:
+        require(1 <= lags <= 2**22 and 1 <= step <= 2**22, "lags and step must be from 1 to 2^22.")
+        require(1024 <= points <= 2**24, "points must be from 1024 to 2^24.")
+        super().__init__(shape, points + lags + ROUNDS * step, 2 * points + lags)
+        self._lags, self._step = lags, step
+
+    def _candidates(self, words: np.ndarray) -> Sequence[Relation]:
+        return find_combined(words, self._bits, self._lags, self._step)
 
 
 class ResidueSearch(_Search):

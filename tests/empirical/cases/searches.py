@@ -38,5 +38,11 @@ CASES = [
         lambda x: add_and_rotate(x[:33], 7, 2**12),
     ),
     Case("residue-relation", {"modulus": 5, "terms": 4, "lags": 6, "points": 128}),
+    Case(
+        "combined-echo",
+        {"lags": 2048, "points": 2**12, "step": 2**10},
+        lambda x: np.resize(x[:1009], len(x)) + np.arange(len(x), dtype=np.uint32) ** 3 * 69069,
+        runs=40,
+    ),
     Case("block-relation", {"size": 512}, lambda x: backwards_buffer(x[:5], 2**13), count=2**13),
 ]
