@@ -50,6 +50,9 @@ class Outcomes(Domain):
         self.stranger = ""
         """The first stranger, once the source has met one."""
         self.notes: tuple[str, ...] = ()
+        self.key = ""
+        """A digest of the source's first values. Weighted outcomes are mostly filled in, so short
+        runs that shared their fill would share its quirks."""
 
     def fresh(self) -> "Outcomes":
         """A copy for one source, since several may share a `dist`."""
@@ -60,7 +63,9 @@ class Outcomes(Domain):
         return "outcomes" if self.p is None and self.complete else "values"
 
     def encoder(self) -> Encoder:
-        return _EvenEncoder(len(self.labels)) if self.p is None else _WeightedEncoder(self.p)
+        return (
+            _EvenEncoder(len(self.labels)) if self.p is None else _WeightedEncoder(self.p, self.key)
+        )
 
     def __str__(self) -> str:
         if self.name:
@@ -106,9 +111,9 @@ class _WeightedEncoder(Encoder):
     values_per_word = 1
     bytes_per_word = 4
 
-    def __init__(self, p: np.ndarray) -> None:
+    def __init__(self, p: np.ndarray, key: str) -> None:
         self._starts, self._widths = np.cumsum(p) - p, p
-        self._fill = Fill("outcomes")
+        self._fill = Fill(f"outcomes {key}")
 
     def encode(self, values: np.ndarray) -> np.ndarray:
         within = (self._fill(values) >> 11) * 2.0**-53

@@ -1,5 +1,6 @@
 """A stream of outcomes that are not numbers, as a source of their indices."""
 
+import hashlib
 import itertools
 import re
 from collections.abc import Iterable
@@ -83,7 +84,9 @@ def open_outcomes(name: str, found: Input, options: SourceOptions) -> Source:
                 f"{name} gives {quoted(head[0])} and none of the {stated} that {option('dist')} "
                 f"names. Spell the outcomes as the source does, or pick its {option('column')}."
             )
-        return OutcomeSource(name, found, stated.fresh())
+        domain = stated.fresh()
+        domain.key = hashlib.sha256(ascii(head.tolist()).encode()).hexdigest()
+        return OutcomeSource(name, found, domain)
     if len(members) > 1:
         domain = Outcomes(members)
         domain.notes = (
