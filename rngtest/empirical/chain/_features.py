@@ -60,6 +60,12 @@ def make_features(p: np.ndarray) -> Features:
     return Features(np.array(names), np.column_stack(scores))
 
 
+def find_holds(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Where a chain begins to stand still, and for how many more steps it does each time."""
+    ends = np.flatnonzero(np.diff(x[1:] == x[:-1], prepend=False, append=False))
+    return ends[::2], (ends[1::2] - ends[::2]).astype(float)
+
+
 def unseen_time(
     values: list[np.ndarray], places: list[np.ndarray], cells: Cells, p: np.ndarray
 ) -> np.ndarray:
@@ -72,10 +78,9 @@ def unseen_time(
     quartiles = np.searchsorted(np.cumsum(p), [0.25, 0.5, 0.75]).clip(0, len(p) - 2)
     centre = int(quartiles[1])
     for x, place in zip(values, places, strict=True):
-        stays = x[1:] == x[:-1]
-        steps, moves = steps + len(x), moves + len(x) - int(np.count_nonzero(stays))
-        still = np.flatnonzero(np.diff(stays, prepend=False, append=False))
-        np.maximum.at(holds, place[still[::2]], (still[1::2] - still[::2]).astype(float))
+        starts, lengths = find_holds(x)
+        steps, moves = steps + len(x), moves + len(x) - int(lengths.sum())
+        np.maximum.at(holds, place[starts], lengths)
         crossings = np.flatnonzero(np.diff(place > centre))
         excursion = max(excursion, int(np.diff(crossings, prepend=-1, append=len(x) - 1).max()))
     holds *= 1 - p

@@ -6,7 +6,7 @@ import numpy as np
 
 from rngtest.empirical._base import Statistic
 from rngtest.empirical.chain._batches import Averages, Batches, combined
-from rngtest.empirical.chain._features import LEVELS, judge, make_features, unseen_time
+from rngtest.empirical.chain._features import LEVELS, find_holds, judge, make_features, unseen_time
 from rngtest.empirical.sampler._base import departure
 from rngtest.empirical.two_sample._shared import cells_between
 from rngtest.targets._cells import Cells
@@ -40,6 +40,12 @@ def is_mixed(batches: Batches, time: float) -> bool:
     return batches.size >= time * max(ENOUGH, LONGER * len(batches.counts))
 
 
+def _time(batches: Batches, held: np.ndarray) -> float:
+    """The mixing time is no shorter than the holds make it. The ranks of a chain that spends
+    nearly all of its time in one hold would not show that."""
+    return max(batches.time(), float(held.sum()) / batches.size / 2)
+
+
 class Series:
     """`law` has the probabilities of the cells, if they are known."""
 
@@ -52,9 +58,18 @@ class Series:
         self._owner = np.append(np.searchsorted(self.cells.edges, edges), len(self.cells) - 1)
         self._places = [[fine.locate(x + 0.0) for x in side] for side in self._sides]
         self.batches = [Batches.of(side, len(fine)) for side in self._places]
-        self.times = [batches.time() for batches in self.batches]
+        self._held = [
+            np.array(list(map(self._held_time, side, places)))
+            for side, places in zip(self._sides, self._places, strict=True)
+        ]
+        self.times = list(map(_time, self.batches, self._held))
         self.doubt = ""
         """A departure that would be overwhelming but for the margin for unseen time."""
+
+    def _held_time(self, x: np.ndarray, places: np.ndarray) -> float:
+        """A chain's sum of squared holds, each weighted by the chance of being elsewhere."""
+        starts, lengths = find_holds(x)
+        return float(lengths**2 @ (1 - self.cells.p[self._owner[places[starts]]]))
 
     @property
     def mixed(self) -> bool:
@@ -115,7 +130,7 @@ class Series:
                 first, last = members[0] + 1, members[-1] + 1
                 who = f"chain {first}" if first == last else f"chains {first} to {last}"
                 batches = Batches(counts[members])
-                groups.append((who, batches, batches.time()))
+                groups.append((who, batches, _time(batches, self._held[0][members])))
             if all(is_mixed(batches, time) for _, batches, time in groups):
                 return groups
         return []

@@ -148,7 +148,7 @@ class Survey:
             if time < _TOO_REGULAR:
                 return f"the steps of {who} are too regular{where} to be random"
             if not is_mixed(batches, time):
-                if batches.time(within=True) < time / 3:
+                if batches.time(within=True) < batches.time() / 3:
                     return (
                         f"{who} did not mix with each other{where}, and their effective sample "
                         f"size together is about {batches.size / time:.0f}. Run them for longer"

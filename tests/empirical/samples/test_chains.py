@@ -81,6 +81,13 @@ def test_a_sound_chain_that_sticks_does_not_fail():
         assert run(chain, wide).verdict != "fail"
 
 
+@pytest.mark.parametrize("others", [0, 3])
+def test_one_hold_that_fills_nearly_all_that_is_kept_is_inconclusive(rng, others):
+    stuck = np.append(rng.normal(size=10_028), np.full(9972, -4.2))
+    result = run([stuck, *rng.normal(size=(others, 20_000))])
+    assert result.verdict == "inconclusive"
+
+
 def test_a_missing_tail_fails(rng):
     assert "above 2" in run(autoregression(rng, 60_000, 0.8).clip(max=2.2)).reason
 
