@@ -17,6 +17,7 @@ from numba import uint32, uint64
 from rngtest._numerics.evidence import log_evidence
 from rngtest._numerics.jit import kernel
 from rngtest._numerics.tails import bonferroni
+from rngtest._text import counted
 
 REACH = 3
 """How many words are compared on each side of a window."""
@@ -105,7 +106,7 @@ class NearRepeat:
     log_p: float
 
     def __str__(self) -> str:
-        where = f"{abs(self.offset)} {'after' if self.offset > 0 else 'before'}"
+        where = f"{counted(abs(self.offset), 'place')} {'after' if self.offset > 0 else 'before'}"
         return (
             f"where {self.key} recur, the {self.op} of the words {where} them is uneven in bits "
             f"{self.lowest} to {self.highest}"
@@ -116,13 +117,17 @@ class NearRepeatCounter:
     """For each key, pairs each window with the last one in which that key was the same.
 
     The kernels take 32 bits at a time, so a wider word is two parts: its low and its high 32 bits.
-    All keys lie in one part.
+    All keys lie in one part, and the other is compared too if `whole` is set.
     """
 
-    def __init__(self, width: int, keys: Sequence[Key], slots: int, sieve: int) -> None:
+    def __init__(
+        self, width: int, keys: Sequence[Key], slots: int, sieve: int, whole: bool = True
+    ) -> None:
         self._width, self._keys, self._slots = min(width, 32), list(keys), slots
         self._parts = [0, width - 32] if width > 32 else [0]
         self._key_part = int(any(key.shift + key.bits > 32 for key in keys))
+        if not whole:
+            self._parts, self._key_part = [self._parts[self._key_part]], 0
         self._least_level = sieve.bit_length() - 1
         # The sieve looks at bits that are in every key.
         self._shift = max(key.shift for key in keys)

@@ -177,7 +177,7 @@ def congruential_plus_cycle():
         (lambda: add_and_rotate(WORDS[:97], 33, 2**14), "residue", r"x\[n-33\] . x\[n-97\]"),
         (lambda: backwards_buffer(WORDS[:11], 2**15), "parity", "one n in 11"),
         (congruential_plus_cycle, "combined", r"fourth differences.*x\[n-100003\]"),
-        (lambda: follows_pairs(strong_words(2**22), 16), "mixing", "1 after.*bits 2[48] to 31"),
+        (lambda: follows_pairs(strong_words(2**22), 16), "mixing", "1 place after.*bits 2[48] to 31"),
         (lambda: stirred_table(2**18).astype(np.uint8).view("<u4"), "table", r"x\[n-257\]"),
     ],
     ids=["residue", "parity", "combined", "mixing", "table"],

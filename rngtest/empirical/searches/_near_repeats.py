@@ -12,7 +12,8 @@ class NearRepeats(Test):
 
     A key is about `bits` bits, taken equally from the `end`, low or high, of each word of a
     window. There is one key for each length of window from `shortest` to `longest`, and each has a
-    table of `slots` windows. At first one window in `sieve` is kept, and later fewer.
+    table of `slots` windows. At first one window in `sieve` is kept, and later fewer. Without
+    `whole`, it compares only the 32 bits at that end of wider words.
 
     Reference: Biham and Shamir (1991) for the differences; Ville (1939) for the p-value.
     """
@@ -26,7 +27,7 @@ class NearRepeats(Test):
 
     def __init__(
         self, shape: Shape, *, bits: int = 32, shortest: int = 2, longest: int = 4,
-        end: str = "low", slots: int = 2**19, sieve: int = 32,
+        end: str = "low", slots: int = 2**19, sieve: int = 32, whole: bool = True,
     ) -> None:  # fmt: skip
         require(8 <= bits <= 64, "bits must be from 8 to 64.")
         require(1 <= shortest <= longest <= 32, "it needs 1 <= shortest <= longest <= 32.")
@@ -42,7 +43,7 @@ class NearRepeats(Test):
         keys = keys_for(shape.bits, bits, range(shortest, longest + 1), end == "high")
         if shape.bits < 8 or not keys:
             raise NotApplicableError(f"its keys do not fit words of {shape.bits} bits.")
-        self._counter = NearRepeatCounter(shape.bits, keys, slots, sieve)
+        self._counter = NearRepeatCounter(shape.bits, keys, slots, sieve, whole)
         self.needs = min(2**16, 2 ** (bits // 2 + 1))
         self._seen = 0
 

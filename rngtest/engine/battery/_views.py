@@ -123,6 +123,17 @@ def _split(shape: Shape, width: int) -> _Step:
     return _Step(width, lambda words: _pieces(words, width, count), lambda n: -(-n // count))
 
 
+def _halves(shape: Shape) -> _Step:
+    """Like `split:16`, but two pieces at most, so that wider words cost no more."""
+    width = min(16, shape.bits)
+    count = min(2, shape.bits // width)
+
+    def apply(words: np.ndarray) -> np.ndarray:
+        return _pieces(words.astype(np.uint32, copy=False), width, count)
+
+    return _Step(width, apply, lambda n: -(-n // count))
+
+
 def _pack(shape: Shape) -> _Step:
     packer = Packer(shape.bits)
     return _Step(32, packer, packer.needed)
@@ -153,6 +164,7 @@ _STEPS: dict[str, tuple[Callable[..., _Step], range | None, str]] = {
         "fourth differences at lag {}",
     ),
     "split": (_split, range(1, 65), "{}-bit pieces"),
+    "halves": (_halves, None, "16-bit pieces"),
     "pack": (_pack, None, ""),
     "sequence": (_sequence, None, "the bits in sequence"),
 }

@@ -14,7 +14,11 @@ def favoured(words):
 SIEVED = {"runs": 40, "constant_fails": False}  # A constant need not pass the sieve.
 CASES = [
     Case("near-repeats", {"bits": 20, "slots": 2**14, "sieve": 2}, follows_pairs, **SIEVED),
-    Case("near-repeats", {"bits": 18, "shortest": 1, "end": "high", "slots": 2**12}, **SIEVED),
+    Case(
+        "near-repeats",
+        {"bits": 18, "shortest": 1, "end": "high", "whole": False, "slots": 2**12},
+        **SIEVED,
+    ),
     Case("favourite-pattern", {}, favoured),
     Case("favourite-pattern", {"bits": 4}),
     Case(
