@@ -69,13 +69,14 @@ def theory_of(spec: Any, source: Source, head: Head, words: int) -> Theory | Non
     return analyze_model(source.name, source.model, read, bits=bits, time_limit=_THEORY_SECONDS)
 
 
-def _findings(name: str, values: np.ndarray, domain: Integers) -> tuple[Finding, ...]:
-    return identify_values(name, values, domain) or find_weakness(name, values, domain)
+def _findings(source: Source, values: np.ndarray, domain: Integers) -> tuple[Finding, ...]:
+    found = identify_values(source.name, values, domain, source.bytewise)
+    return found or find_weakness(source.name, values, domain)
 
 
 def findings_in(source: Source, head: Head, words: int) -> tuple[Finding, ...]:
     """What the start of a uniform source shows."""
-    return _findings(source.name, head.values(words), head.domain) if head.uniform else ()
+    return _findings(source, head.values(words), head.domain) if head.uniform else ()
 
 
 def identify_source(source: Source, count: int | None = None) -> tuple[tuple[Finding, ...], int]:
@@ -91,4 +92,4 @@ def identify_source(source: Source, count: int | None = None) -> tuple[tuple[Fin
             break
         parts.append(values)
         total += len(values)
-    return (_findings(source.name, np.concatenate(parts), domain) if parts else ()), total
+    return (_findings(source, np.concatenate(parts), domain) if parts else ()), total

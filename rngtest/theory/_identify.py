@@ -171,11 +171,14 @@ def _linear(name: str, reading: _Reading) -> Finding | None:
     )  # fmt: skip
 
 
-def identify_values(name: str, values: np.ndarray, domain: Integers) -> tuple[Finding, ...]:
+def identify_values(
+    name: str, values: np.ndarray, domain: Integers, bytewise: bool = True
+) -> tuple[Finding, ...]:
     """What the output shows, the finding that explains the most first.
 
     A finding that merely follows from another is left out: every generator with a small state
-    has lag relations, and a short cycle has everything.
+    has lag relations, and a short cycle has everything. Unless the values are `bytewise`, a mere
+    way to read bytes, a lattice in the values themselves is preferred to one in joined words.
     """
     if len(values) < LEAST:
         return ()
@@ -183,8 +186,8 @@ def identify_values(name: str, values: np.ndarray, domain: Integers) -> tuple[Fi
     if cycle and cycle.details["period"] <= 2**12:
         return (cycle,)
     readings = [r for r in _readings(values[:SEARCHED], domain) if len(r.words) >= LEAST]
-    lattices = [found for reading in readings if (found := _lattice(name, reading))]
-    lattice = min(lattices, key=_complication, default=None)
+    lattices = filter(None, (_lattice(name, reading) for reading in readings))
+    lattice = min(lattices, key=_complication, default=None) if bytewise else next(lattices, None)
     lag = next(filter(None, (_lag(name, reading) for reading in readings)), None)
     linears = [found for reading in readings if (found := _linear(name, reading))]
     linear = linears[0] if linears else None

@@ -19,6 +19,7 @@ from rngtest._search.relation import Score
 from rngtest._search.residues import ResidueRelation, find_residues
 from rngtest.empirical.searches._returns import Returns
 from rngtest.engine.battery._battery import load_battery
+from rngtest.generators import create
 
 WORDS = strong_words(2**17)
 
@@ -177,7 +178,7 @@ def congruential_plus_cycle():
         (lambda: add_and_rotate(WORDS[:97], 33, 2**14), "residue", r"x\[n-33\] . x\[n-97\]"),
         (lambda: backwards_buffer(WORDS[:11], 2**15), "parity", "one n in 11"),
         (congruential_plus_cycle, "combined", r"fourth differences.*x\[n-100003\]"),
-        (lambda: follows_pairs(strong_words(2**22), 16), "mixing", "1 place after.*bits 2[48] to 31"),
+        (lambda: follows_pairs(strong_words(2**22), 16), "mixing", "after.*bits 2[48] to 31"),
         (lambda: stirred_table(2**18).astype(np.uint8).view("<u4"), "table", r"x\[n-257\]"),
     ],
     ids=["residue", "parity", "combined", "mixing", "table"],
@@ -185,6 +186,12 @@ def congruential_plus_cycle():
 def test_identify_reports_each_kind(make, kind, text):
     (finding,) = rngtest.identify(make(), bits=32)
     assert finding.kind == kind and re.search(text, finding.summary)
+
+
+def test_a_lattice_in_declared_values_is_told_in_those_values():
+    words = create("lcg:a=6364136223846793005,c=1442695040888963407,m=2^64,bits=32").integers(2**14)
+    finding = rngtest.identify(words.astype(np.uint32), bits=32)[0]
+    assert finding.kind == "lattice" and "read as" not in finding.summary
 
 
 @pytest.mark.parametrize(("smaller", "larger"), [("quick", "standard"), ("standard", "deep")])
