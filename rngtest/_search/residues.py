@@ -56,13 +56,14 @@ def find_residues(
     kinds = modulus - 1
     powers = (roots[np.arange(modulus) * factor % modulus] for factor in range(1, modulus))
     rows = np.stack([power[windows] for power in powers], axis=1).reshape(kinds * (lags + 1), -1)
-    best, chosen = 0j, (0,)
+    best = 0j
+    chosen: tuple[int, ...] = ()
     for first in range((kinds + 1) // 2):  # The other factors give the conjugates.
         for middle in itertools.combinations(range(kinds, len(rows) - 2 * kinds), terms - 3):
             if len({row // kinds for row in middle}) == len(middle):
                 head = (first, *middle)
                 total, j, k = _best_pair(rows, head, kinds)
-                if abs(total) > abs(best) + 1e-2 or len(chosen) == 1:
+                if abs(total) > abs(best) + 1e-2 or not chosen:
                     best, chosen = total, (*head, j, k)
     residue = round(np.angle(best) / (2 * np.pi) * modulus) % modulus
     found = tuple(row // kinds for row in chosen), tuple(row % kinds + 1 for row in chosen)

@@ -38,8 +38,8 @@ class BitTriples(Test):
     """How often the xor of three bits is 1, for all three within `length` successive words.
 
     One of the bits is in the newest word, so each count is binomial although windows overlap.
-    After `points` windows, and whenever their number doubles, only the most biased quarter of the
-    triples goes on. The p-value still allows for all that began.
+    After `points` windows only the most biased half of the triples goes on, and a quarter of those
+    at each doubling. The p-value still allows for all that began.
 
     Reference: Matsui (1993), on linear approximations; Sys, Klinec and Svenda (2017), BoolTest.
     """
@@ -80,7 +80,8 @@ class BitTriples(Test):
             self._n += _SEGMENT
             if self._n >= self._next_cut:
                 order = np.argsort(-np.abs(2 * self._counts - self._n), kind="stable")
-                kept = order[: max(_FEWEST, len(order) // 4)]
+                cut = 2 if len(order) == self._tried else 4  # The first has the least to go on.
+                kept = order[: max(_FEWEST, len(order) // cut)]
                 self._triples, self._counts = self._triples[kept], self._counts[kept]
                 self._next_cut *= 2
 
