@@ -40,7 +40,7 @@ def _open(source: Any, options: SourceOptions, name: str | None) -> Source:
         return open_source(source, options, name)
     except InputError:
         is_file = isinstance(source, str | os.PathLike) and os.path.isfile(source)
-        if is_file or isinstance(source, list | tuple) or hasattr(source, "shape"):
+        if is_file or isinstance(source, list | tuple | bytes) or hasattr(source, "shape"):
             with contextlib.suppress(InputError):
                 opened = open_source(source, replace(options, raw=False, bits=None), name)
                 if isinstance(opened, OutcomeSource):

@@ -8,6 +8,7 @@ from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._bytes import ByteStream
 from rngtest.sources.formats._characters import find_encoding
 from rngtest.sources.formats._columns import note_no_columns
+from rngtest.sources.formats._glyphs import is_symbol_text
 from rngtest.sources.formats._input import HEAD_BYTES
 from rngtest.sources.formats._raw import RAW_FORMATS, read_raw
 
@@ -24,6 +25,8 @@ def _is_text(head: bytes) -> bool:
     text = head.decode(encoding, "ignore").lstrip("\ufeff")
     if _CONTROLS.search(text):
         return False
+    if encoding != "cp1252" and is_symbol_text(text):
+        return True
     is_base64 = _BASE64.fullmatch(text) and len(set(text)) > 60
     numbers = _ONE_LINE.fullmatch(text) and re.search(r"\d", text)
     return bool(numbers or is_base64 or ({"\r", "\n"} & set(text) and _LINES.search(text)))

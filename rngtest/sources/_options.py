@@ -1,5 +1,6 @@
 """What the user can say about a source."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -62,9 +63,9 @@ class SourceOptions:
             return Integers(0, 2**self.bits - 1)
         if self.range is None:
             return None
-        ends = (
-            self.range.replace("..", ":").split(":") if isinstance(self.range, str) else self.range
-        )
+        ends: Any = self.range
+        if isinstance(ends, str):
+            ends = re.sub(r"^(\d+)-(\d+)$", r"\1:\2", ends).replace("..", ":").split(":")
         if not isinstance(ends, tuple | list) or len(ends) != 2:
             raise InputError(
                 f"range must be LO:HI, both included, such as 1:6; not {self.range!r}."

@@ -1,6 +1,7 @@
 """SciPy's distributions as targets: by name, frozen, or of the newer classes."""
 
 import math
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from rngtest._errors import InputError, unknown
+from rngtest._options_text import option
 from rngtest._user_code import users_code
 from rngtest.samplers._base import Function
 from rngtest.samplers._distributions import NEWER, SCIPY_FAMILIES, parameters_of, scipy_functions
@@ -20,6 +22,11 @@ from rngtest.targets._discrete import OnIntegers, Table, UniformIntegers
 from rngtest.targets._holes import without_holes
 from rngtest.targets._integral import integrate
 
+_NEWER_KEYS = {
+    "Normal": ["mu", "sigma"],
+    "Uniform": ["a", "b"],
+    "Binomial": ["n", "p"],
+}
 _MOST_TERMS = 2**21
 _LARGE_SHAPE = 4e6
 """Beyond this, SciPy's incomplete gamma function is wrong past 4.5 deviations: by 4% at 10^7."""
@@ -39,10 +46,16 @@ def by_name(spec: str) -> Target:
         line = (-math.inf, math.inf)
         curve = fit_cdf(spec, special.ndtr, line)
         return Continuous(spec, curve, line, lambda x, side: special.ndtr(-side * x))
+    if called := re.fullmatch(r"(?:scipy:)?(\w+)\((.*)\)", spec):
+        raise InputError(
+            f"write the parameters of {called[1]} by name, after a colon, as in "
+            f"{option('dist', 'norm:loc=5,scale=2')}."
+        )
     match = SCIPY_FAMILIES.get(spec.removeprefix("scipy:"))
     name, family, params = match.name, match.entry, match.params
     for key, value in params.items():
-        if name not in NEWER and key not in (accepted := parameters_of(family)[1]):
+        accepted = _NEWER_KEYS.get(name, [key]) if name in NEWER else parameters_of(family)[1]
+        if key not in accepted:
             raise unknown(f"{name} parameter", key, accepted)
         if isinstance(value, str) or not (abs(value) < 1e308 or value in (math.inf, -math.inf)):
             raise InputError(f"{name}: {key} must be a number, not {value!r}.")

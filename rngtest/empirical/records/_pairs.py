@@ -1,5 +1,7 @@
 """Dependence between two positions of a row."""
 
+import math
+
 import numpy as np
 
 from rngtest._numerics.jit import kernel
@@ -27,7 +29,9 @@ def _count_pairs(columns: np.ndarray, pairs: np.ndarray, tables: np.ndarray) -> 
 class Pairs(RowsTest):
     """The joint counts of each pair of positions, and how often the two agree.
 
-    In very long rows, only positions that lie near each other are paired.
+    Agreements are also pooled over neighbouring positions, and over the first few, which shows
+    symbols that are drawn without replacement. In very long rows, only positions that lie near
+    each other are paired.
 
     Reference: Knuth (1997), The Art of Computer Programming, vol. 2, section 3.3.2 B.
     """
@@ -53,6 +57,12 @@ class Pairs(RowsTest):
             self._pairs = np.array([(j, j + gap) for gap in gaps for j in range(width - gap)])
             self._tables = [np.zeros((len(self._pairs), size, size), np.int32)]
             self._most = _MOST_COUNTS // len(self._pairs)
+            sizes = list(self.domain.sizes[:width])
+            self._usual = max(sorted(set(sizes)), key=sizes.count)
+            self._alike = [k for k, each in enumerate(sizes) if each == self._usual]
+            # So many symbols hold a repeat more often than not, but far from always.
+            self._few = min(len(self._alike), self._usual, math.isqrt(4 * self._usual))
+            self._doubled = self._repeating = 0
 
     def add(self, rows: np.ndarray) -> None:
         rows = rows[: self._most - self.count, : self.domain.core]
@@ -62,6 +72,10 @@ class Pairs(RowsTest):
         for part in (rows[start : start + step] for start in range(0, len(rows), step)):
             if not self._binary:
                 _count_pairs(plain(part.T), self._pairs, self._tables[0])
+                alike = part[:, self._alike]
+                first = np.sort(alike[:, : self._few], axis=1)
+                self._doubled += int(np.count_nonzero(alike[:, 1:] == alike[:, :-1]))
+                self._repeating += int((first[:, 1:] == first[:, :-1]).any(axis=1).sum())
                 continue
             for k, table in enumerate(self._tables):
                 signs = part[:, k * self._reach : (k + 1) * self._reach] * np.float32(2) - 1
@@ -106,7 +120,22 @@ class Pairs(RowsTest):
         )
         detail = f"{self._between(*self._pairs[k])} show some pairs more often than others"
         found.append(Statistic(joint.value, bonferroni(joint.log_p, len(tables)), "", detail))
-        return strongest_of(found)
+        return strongest_of(found + self._of_repeats())
+
+    def _of_repeats(self) -> list[Statistic]:
+        """Both counts are binomial: agreements along a chain of positions are independent."""
+        if self._few < 3:
+            return []
+        links, symbol = self.count * (len(self._alike) - 1), self.domain.symbol
+        repeat = 1 - math.prod(1 - k / self._usual for k in range(self._few))
+        found = []
+        for seen, trials, p, what in (
+            (self._doubled, links, 1 / self._usual, f"a {symbol} repeats the one before"),
+            (self._repeating, self.count, repeat, f"the first {self._few} hold a {symbol} twice"),
+        ):
+            log_p = log_binomial_two_sided(seen, trials, p)
+            found.append(Statistic(seen, log_p, "", f"{what} {how_often(seen, trials * p, log_p)}"))
+        return found
 
     def statistics(self) -> list[Statistic]:
         if self.count < 2:

@@ -46,6 +46,7 @@ class ModuloBias(ValueTest):
         # A cut next to an end is one value's count, which is the business of `symbols`.
         self._cuts = sorted(cut for cut in cuts if 1 < cut < m - 1)
         self._below = np.zeros(len(self._cuts), np.int64)
+        self._last = 0  # The count of the greatest value, which tells a bias from a short range.
         self.needs = 1 if table else FEW
 
     def update(self, words: np.ndarray) -> None:
@@ -57,12 +58,14 @@ class ModuloBias(ValueTest):
 
     def _add(self, counts: np.ndarray) -> None:
         self._below += np.cumsum(counts)[np.subtract(self._cuts, 1)]
+        self._last += int(counts[-1])
 
     def _take(self, numbers: np.ndarray) -> None:
         if self._faces.size <= _COUNTED:
             self._add(np.bincount(numbers, minlength=self._faces.size))
         else:
             self._below += [np.count_nonzero(numbers < cut) for cut in self._cuts]
+            self._last += int(np.count_nonzero(numbers == self._faces.size - 1))
 
     def statistics(self) -> list[Statistic]:
         span, n = self._faces.span, self._n
@@ -73,17 +76,23 @@ class ModuloBias(ValueTest):
         worst, log_p = worst_cell(self._below[inside], n, p)
         cut, count = self._cuts[inside[worst]], int(self._below[inside[worst]])
         detail = f"values below {self._low + cut} come up {how_often(count, n * p[worst], log_p)}"
-        if log_p < NOTABLE and (origin := self._origin(cut, count)):
+        if log_p < NOTABLE and (origin := self._origin(cut)):
             detail += f", as when {origin} numbers are reduced by % {self._faces.size}"
         return [Statistic(count, log_p, "", detail)]
 
-    def _origin(self, cut: int, count: int) -> str:
-        """The numbers whose reduction would put about `count` values below the cut, if any."""
+    def _origin(self, cut: int) -> str:
+        """The numbers whose reduction favours the values below the cut, if all counts fit that."""
         m, n = self._faces.size, self._n
         for base, noun in ((2, "bit"), (10, "digit")):
             for k in range(1, 65):
                 each, extra = divmod(base**k, m)
-                p = cut * (each + 1) / base**k
-                if each and extra == cut and abs(count - n * p) < 4 * (n * p * (1 - p)) ** 0.5:
+                if not each or extra != cut:
+                    continue
+                edges = [0, *self._cuts, m]
+                p = np.diff([(edge * each + min(edge, extra)) / base**k for edge in edges])
+                p = np.append(p, [cut * (each + 1) / base**k, each / base**k])
+                below = self._below[self._cuts.index(cut)]
+                counts = np.append(np.diff([0, *self._below, n]), [below, self._last])
+                if (abs(counts - n * p) < 4 * np.sqrt(n * p * (1 - p)) + 2).all():
                     return f"{k}-{noun}"
         return ""

@@ -4,7 +4,7 @@ import re
 
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats import _digits
-from rngtest.sources.formats._columns import is_counter
+from rngtest.sources.formats._columns import as_list, is_counter
 from rngtest.sources.formats._layout import HEX, NUMBER
 from rngtest.sources.formats._lines import Line
 
@@ -51,7 +51,8 @@ def find_kind(lines: list[Line], options: SourceOptions) -> str | None:
         return None if as_table else "bits"
     if spell("digits"):
         even = len({len(word) for word in words[:-1]}) <= 1
-        return "digits" if longest > 100 or (longest > 20 and even) else None
+        long = longest > 100 or (longest > 20 and even)
+        return "digits" if long or _are_throws(lines, options) else None
     if options.dist is not None or (options.format == "text" and not words[0].startswith("0x")):
         return None
     lettered = sum(not NUMBER.fullmatch(word) for word in words)
@@ -64,6 +65,23 @@ def find_kind(lines: list[Line], options: SourceOptions) -> str | None:
         if varied or len(words[0]) in (64, 76) or len(words[0]) > 1000:
             return "base64"
     return None
+
+
+def _are_throws(lines: list[Line], options: SourceOptions) -> bool:
+    """Whether numerals such as 41526 are throws of dice, written with nothing between them."""
+    if options.dist is not None or options.format is not None or as_list(options.column):
+        return False
+    rows = [WORD.findall(line.text) for line in lines]
+    words = [word for row in rows if all(map(str.isdecimal, row)) for word in row]
+    if 2 * sum(len(word) > 1 for word in words) <= len(words):
+        return False
+    seen, declared = set("".join(words)), options.declared()
+    if declared is not None:
+        return declared.low == 1 and declared.high <= 8
+    # After its first digit, a number has a 0 or a 9 as often as it has any other.
+    free = sum(len(word) - 1 for word in words)
+    varied = len({word[0] for word in words}) > 2 or len(words) < 8
+    return varied and seen <= set("12345678") and (int(max(seen)) / 10) ** free < 1e-6
 
 
 def is_listing(lines: list[Line]) -> bool:

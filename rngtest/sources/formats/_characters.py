@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rngtest.sources.formats._bytes import ByteStream
+from rngtest.sources.formats._glyphs import is_symbol_text
 from rngtest.sources.inference._shape import is_bell
 
 _MARKS = {
@@ -55,10 +56,14 @@ def find_encoding(head: bytes) -> str | None:
     two_faces = len(seen) == 2 and (seen.isalpha() or seen == b"+-")
     if len(seen) <= 2 and not (two_faces or set(seen) <= set(b"0123456789\n\r ,")):
         return None  # Such as alternating bits, which spell UUUU.
+    if is_symbol_text(_decode(head, "utf-8")):
+        return "utf-8"
     if is_bell(head):
         return None
     for mark, encoding in _MARKS.items():
-        if head.startswith(mark) and _is_text(_decode(head[len(mark) :], encoding), 0.5):
+        text = _decode(head[len(mark) :], encoding) if head.startswith(mark) else None
+        # Random bytes often decode as UTF-16, but not to a few characters that keep recurring.
+        if text is not None and _is_text(text, 1 if 3 * len(set(text)) <= len(text) else 0.5):
             return encoding
     # Bytes with many line breaks and no other control character are text in any script.
     in_lines = head.count(b"\n") >= 8 and len(head) >= 200 and not _CONTROLS.search(head)

@@ -37,7 +37,7 @@ def chosen_columns(column: Any, names: Sequence[str], width: int, source: str) -
 
 
 def _indices(column: Any, names: Sequence[str], width: int, source: str) -> list[int]:
-    """A header, a number from 1, a span such as 3-8, or several of them with commas between."""
+    """A header, a number from 1, a span such as 3-8 or N1-N6, or several with commas between."""
     text = str(column).strip()
     if not isinstance(column, numbers.Integral):
         for spell in (str, str.lower):
@@ -53,6 +53,10 @@ def _indices(column: Any, names: Sequence[str], width: int, source: str) -> list
         return [int(text) - 1]
     if (span := _SPAN.fullmatch(text)) and 1 <= int(span[1]) <= int(span[2]) <= width:
         return list(range(int(span[1]) - 1, int(span[2])))
+    for dash in re.finditer(r"-|:|\.\.", text):
+        first, last = text[: dash.start()], text[dash.end() :]
+        if first and first in names and last in names and names.index(first) < names.index(last):
+            return list(range(names.index(first), names.index(last) + 1))
     if "," in text:
         return [k for part in text.split(",") for k in _indices(part, names, width, source)]
     choices = f"one of {', '.join(map(repr, filter(None, names[:12])))}, or " if any(names) else ""
@@ -89,4 +93,10 @@ def is_counter(values: Sequence[Any]) -> bool:
     """Whether a column counts rows or time. A coarse clock stands still now and then."""
     steps = [b - a for a, b in itertools.pairwise(v for v in values if v is not None)]
     rises = sum(step > 0 for step in steps)
-    return bool(steps) and (set(steps) == {1} or (rises >= 20 and min(steps) >= 0))
+    rising = bool(steps) and (set(steps) == {1} or (rises >= 20 and min(steps) >= 0))
+    return rising or counts_down(steps)
+
+
+def counts_down(steps: list[Any]) -> bool:
+    """Whether these are the steps between row numbers with the newest first, and a few missing."""
+    return len(steps) >= 8 and max(steps) < 0 and 10 * steps.count(-1) >= 9 * len(steps)

@@ -25,7 +25,7 @@ _STAMPED = (
 )
 _WHEN = re.compile(rf"{_DATE}(?:T{_CLOCK})?|(?<![:\w]){_CLOCK}(?![:\w])")
 _TIME = "the time stamp"
-_WORD = r"(?<![\w.])[^\W\d]\w*+"
+_WORD = r"(?<![\w.])(?:[^\W\d]\w*+|[1-9]\d?d(?:[468]|1[02]|20|100)\b)"  # Or dice, such as 1d20.
 _INDEX = r"(?:[ \t]*[#\[(]{0,2}[ \t]*\w*+[\])](?=[ \t]*[:=])|[ \t]+#?\d++(?=:[ \t]|[ \t]+=))"
 _SIGN = r"""["']?[ \t]*(?:=>|->|[:=])"""
 _OPENING = r"""[ \t]*[\[({"']*[ \t]*"""

@@ -16,6 +16,7 @@ from rngtest.sources.inference._shape import plain_shape
 UNSEEN = 14
 _UNSEEN_FACES, _FEW_FACES = 4, 64
 _UNSEEN_IN_CONTAINER = 25
+_DICE, _SHORT = (4, 6, 8, 10, 12, 20), 2000
 IMPOSSIBLE = 35
 """The same count, for an event that a uniform source does not give."""
 
@@ -99,7 +100,9 @@ def infer_range(head: np.ndarray, container: Integers | None = None) -> Guess:
     # No range is fitted to such values, but the faces of a loaded die are plain to see.
     low, high = int(head.min()), int(head.max())
     domain = _whole_bits(low, high)
-    if high - low < 2 * _FEW_FACES and min((head == low).sum(), (head == high).sum()) > UNSEEN:
+    die = low == 1 and high in _DICE and len(np.unique(head)) == high
+    common_ends = min((head == low).sum(), (head == high).sum()) > UNSEEN
+    if (die and len(head) < _SHORT) or (high - low < 2 * _FEW_FACES and common_ends):
         domain = Integers(low, high)
     elif container is not None and container.size <= 256:
         domain = container

@@ -3,6 +3,7 @@
 import hashlib
 import itertools
 import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -13,6 +14,8 @@ from rngtest._options_text import option
 from rngtest.sources._base import Input, Reader, Source, read_fully
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._bytes import StalledError
+from rngtest.sources.formats._glyphs import are_pictures, glyphs
+from rngtest.sources.formats._input import LONGEST_LINE
 from rngtest.sources.inference._numbers import HEAD
 from rngtest.sources.inference._ranges import IMPOSSIBLE
 from rngtest.sources.outcomes._domains import MOST_OUTCOMES, Outcomes, quoted, seen_outcomes
@@ -93,7 +96,34 @@ def open_outcomes(name: str, found: Input, options: SourceOptions) -> Source:
             f"The outcomes are all members of the enum. To test others, give {option('dist')}.",
         )
         return OutcomeSource(name, found, domain)
+    if found.stream is not None:
+        found = _in_one_case(found, cells)
     return OutcomeSource(name, *_discovered(found, name, options))
+
+
+def _in_one_case(found: Input, cells: list[str]) -> Input:
+    """Words that were typed both as `Heads` and as `heads`, in their commonest spelling."""
+    usual: dict[str, str] = {}
+    same = {
+        word: usual.setdefault(word.lower(), word)
+        for word, _ in Counter(cells).most_common()
+        if len(word) > 2
+        and word.replace(" ", "").isalpha()
+        and word in (word.lower(), word.upper(), word.title(), word.capitalize())
+    }
+    others = [word for word in same if same[word] != word]
+    # Strings such as aaa, Aaa and AaA may be genotypes, or letters drawn one by one.
+    if not others or any(cell not in same and cell.lower() in usual for cell in set(cells)):
+        return found
+    found.notes.append(
+        f"Capitals are ignored, so {quoted(others[0])} counts as {quoted(same[others[0]])}. To "
+        f"tell them apart, list the outcomes in {option('dist')}."
+    )
+
+    def read(count: int) -> np.ndarray:
+        return as_cells([usual.get(cell.lower(), cell) for cell in found.reader(count).tolist()])
+
+    return replace(found, reader=read)
 
 
 def as_signs(name: str, found: Input, options: SourceOptions) -> Source | Input:
@@ -151,30 +181,35 @@ def _are_joined(cells: list[str], length: int, stated: Outcomes | None) -> bool:
 
 def _are_letters(cells: list[str], stated: Outcomes | None) -> bool:
     """Whether the cells are strings of one-character outcomes, such as HTTH."""
-    if max(map(len, cells), default=0) < 2:
+    spelt = {cell: glyphs(cell) for cell in set(cells)}
+    lengths = [len(spelt[cell]) for cell in cells]
+    if max(lengths, default=0) < 2:
         return False
-    letters = set(itertools.chain.from_iterable(cells)) - {" "}
+    letters = set(itertools.chain.from_iterable(spelt.values())) - {" "}
     if stated is not None:
-        single = all(len(label) == 1 for label in stated.labels)
+        single = all(len(glyphs(label)) == 1 for label in stated.labels)
         return (
             single
-            and 2 * sum(len(cell) > 1 for cell in cells) >= len(cells)
+            and 2 * sum(length > 1 for length in lengths) >= len(cells)
             and 2 * len(letters & {*stated.labels}) >= len(letters)
         )
-    even = len(set(map(len, cells[:-1]))) <= 1 and not any(" " in cell for cell in cells)
+    even = len(set(lengths[:-1])) <= 1 and not any(" " in cell for cell in cells)
     varied = 2 * len(set(cells)) > len(cells) or (even and len(letters) == 2 < len(set(cells)))
-    most = min(_MOST_LETTERS if even else _FEW_LETTERS, sum(map(len, cells)) // 4)
+    most = min(_MOST_LETTERS if even or are_pictures(cells) else _FEW_LETTERS, sum(lengths) // 4)
     return varied and len(letters) <= most
 
 
 def _splitting(reader: Reader) -> Reader:
     length = 1  # The longest cell so far.
+    held = ""  # A very long line comes in pieces, which may part an emoji.
 
     def chunk(count: int) -> np.ndarray:
-        nonlocal length
+        nonlocal length, held
         cells = reader(max(1, min(count // length, _MOST_CELLS))).tolist()
         length = max(1, *map(len, cells), length)
-        return np.array(list("".join(cells).replace(" ", "")), object)
+        letters = glyphs((held + "".join(cells)).replace(" ", ""))
+        held = letters.pop() if len(letters) > 1 and len(cells[-1]) > LONGEST_LINE else ""
+        return np.array(letters, object)
 
     return chunk_reader(chunk)
 

@@ -31,6 +31,9 @@ ORDER_TITLE = re.compile(
 )
 _DATE = re.compile(r"\d+[-/:.]\d+[-/:]\d+|\d\d?:\d\d")
 _UNIQ = re.compile(r"(?=[ \d]{6}\d )( +\d+) (.*)")
+_PRINTED = re.compile(r"\s*(?:Counter\(|defaultdict\(<class 'int'>, )?\{")
+_INTEGER = r"(?:np\.u?int\d+\()?(-?\d+)\)?"
+_ENTRY = re.compile(rf"\s*(?:'([^']*)'|{_INTEGER}|(True|False|\([^()]*\))): {_INTEGER}\s*[,}}]")
 SHORT = 100  # So few rows are of little use as values.
 _MOST_BYTES = 2**26
 
@@ -68,6 +71,8 @@ def _rows(lines: list[str], options: SourceOptions) -> tuple[list[list[str]], li
     """The cells of each line that is not blank or a comment, and its number."""
     numbered = {n: line for n, line in enumerate(lines, 1) if line.strip() and line[:2] != "# "}
     texts = [line.lstrip("\ufeff") for line in numbered.values()]
+    if entries := _printed_dict(" ".join(texts)):
+        return [["outcome", "count"], *entries], [min(numbered)] * (len(entries) + 1)
     if texts and all(map(_UNIQ.fullmatch, texts)):  # What `sort | uniq -c` prints.
         rows = [[line[8:].strip(), line[:7].strip()] for line in texts]
         return [["outcome", "count"], *rows], [0, *numbered]
@@ -81,6 +86,16 @@ def _rows(lines: list[str], options: SourceOptions) -> tuple[list[list[str]], li
     if len(rows) != len(texts):
         rows = [line.split(mark or None) for line in texts]
     return [[cell.strip() for cell in row] for row in rows], list(numbered)
+
+
+def _printed_dict(text: str) -> list[list[str]]:
+    """The entries of a `dict` or a `Counter` as Python prints it. Its end may be cut off."""
+    entries, found, end = [], _PRINTED.match(text), 0
+    while found:
+        end = found.end()
+        if found := _ENTRY.match(text, end):
+            entries.append([found[1] or found[2] or found[3] or "", found[4]])
+    return [] if "}" in text[end:] else entries
 
 
 def _header(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -11,10 +11,18 @@ import numpy as np
 from rngtest._errors import InputError
 from rngtest._options_text import option
 from rngtest.sources._options import SourceOptions
-from rngtest.sources.formats._columns import as_list, chosen_columns, column_title, listed
+from rngtest.sources.formats._columns import (
+    as_list,
+    chosen_columns,
+    column_title,
+    counts_down,
+    listed,
+)
 from rngtest.sources.formats._rows import wants_rows
 from rngtest.sources.records._items import PLAIN, log_chance_if_independent
+from rngtest.sources.records._margins import are_numbered, count_titles, unnumbered
 from rngtest.sources.records._objects import wants_tokens
+from rngtest.sources.records._rows import are_packed
 
 _NUMBER = re.compile(
     r"[\[({\s]*(?:[-+]?[\d.,' _]*\d[.,]?(?:[eEdD][-+]?\d+)?|[-+]?(?:inf|infinity|nan)|n/?a|null"
@@ -32,6 +40,9 @@ _DECORATED = re.compile(r"(\D*?)[-+]?\d[\d.,]*(?:[eE][-+]?\d+)?(\D*)")
 _DECORATED_WORD = re.compile(r"[^\W\d]*[g-wyzG-WYZ_]")
 _TITLE = re.compile(r"[A-Za-z]?[a-z]+(?:[_ .-]?[A-Za-z][a-z]*){0,2}[_ ]?\d{0,2}:?|[A-Z_]{1,12}")
 _USUAL_TITLES = re.compile(r"(\w+_)?(token|u?u?id|password|key|value|code|secret|nonce)s?", re.I)
+_SERIAL = re.compile(r"([^\W\d]+[-# ]?|#)(\d{1,9})")
+_DOUBLE_ZERO = re.compile(r"(?<![\w:.])00(?![\w:.])")
+_POCKETS = {"00", *map(str, range(37))}
 _WRAPPING = " \t[]()"
 _WIDEST_WORD = 16
 
@@ -50,8 +61,11 @@ class Fields:
     skipped: int = 0
     """How many lines come before the data."""
     title: str = ""
+    numbered: bool = False
+    """Whether each line starts with its number, as in `Flip 12: Heads`."""
 
     def split(self, line: str) -> list[str]:
+        line = unnumbered(line) if self.numbered else line
         if not self.delimiter:
             return [line.rstrip(",")[1:-1].replace('""', '"') if self.tidy else line]
         if not self.tidy and '"' not in line:
@@ -103,6 +117,11 @@ def _punctuation(body: list[str], options: SourceOptions) -> Fields:
 
 def _is_text(cells: list[str], in_table: bool, options: SourceOptions) -> bool:
     """Whether these cells are other than numbers in any spelling, with a few spoilt ones."""
+    seen = set(cells)
+    if "+" in seen and seen <= {"+", "-", "0"}:  # Signs, or Fudge dice.
+        return True
+    if "00" in seen and seen <= _POCKETS and len(seen & set("0123456789")) > 2:  # Roulette.
+        return options.format is None or options.format in ("csv", "csv2", "tsv")
     odd = [cell for cell in cells if not _NUMBER.fullmatch(cell)]
     if 7 * len(odd) <= len(cells) or (2 * len(odd) < len(cells) and len(set(odd)) < 2):
         return False
@@ -120,11 +139,15 @@ def _is_incidental(cells: list[str]) -> bool:
     """Whether a column is empty, or holds dates, times or row numbers."""
     if not any(cells) or 10 * sum(bool(_WHEN.fullmatch(cell)) for cell in cells) >= 9 * len(cells):
         return True
+    serials = [match for match in map(_SERIAL.fullmatch, cells) if match]
+    if len(serials) == len(cells) >= 8 and len({match[1] for match in serials}) == 1:  # chip17
+        return {int(b[2]) - int(a[2]) for a, b in itertools.pairwise(serials)} == {1}
     try:
         steps = [b - a for a, b in itertools.pairwise(float(cell.rstrip(":")) for cell in cells)]
     except ValueError:
         return False
-    return len(steps) > 1 and (set(steps) == {1} or (len(steps) >= 12 and min(steps) >= 0))
+    rising = len(steps) > 1 and (set(steps) == {1} or (len(steps) >= 12 and min(steps) >= 0))
+    return rising or counts_down(steps)
 
 
 def _is_header(first: list[str], rest: list[list[str]], fields: Fields) -> bool:
@@ -134,6 +157,7 @@ def _is_header(first: list[str], rest: list[list[str]], fields: Fields) -> bool:
     columns = [[row[k] for row in rest if k < len(row)] for k in range(fields.width)]
     for title, cells in zip(first, columns, strict=True):
         plain = title and (_NUMBER.fullmatch(title) or _WHEN.fullmatch(title))
+        plain = plain or (_SERIAL.fullmatch(title) and cells and _SERIAL.fullmatch(cells[0]))
         if not plain and any(cells) and _is_incidental(cells):
             return True
     seen = Counter(cell for cells in columns for cell in cells)
@@ -154,21 +178,45 @@ def find_fields(
     lines: list[str], name: str, options: SourceOptions, notes: list[str]
 ) -> Fields | None:
     """The layout of the first lines that are not blank, or None if they hold numbers."""
+    if as_list(options.column):
+        return _find_fields(lines, name, options, notes)
+    numbered = are_numbered(lines[len(lines) // 2 :][-200:])
+    if numbered:
+        titles = next(k for k, line in enumerate(lines) if unnumbered(line) != line)
+        lines = list(map(unnumbered, lines))
+    else:
+        titles = count_titles(lines)
+    fields = _find_fields(lines[titles:], name, options, notes, headed=not numbered)
+    if fields is not None:
+        fields.skipped, fields.numbered = fields.skipped + titles, numbered
+        notes += ["The number at the start of each line is left out."] if numbered else []
+    return fields
+
+
+def _find_fields(
+    lines: list[str], name: str, options: SourceOptions, notes: list[str], headed: bool = True
+) -> Fields | None:
     body = lines[len(lines) // 2 :][-200:]
     fields = _punctuation(body, options)
+    if _DOUBLE_ZERO.search("\n".join(lines)):  # One pocket of 38 may be missing from 200 lines.
+        body = lines[len(lines) // 2 :]
     rows = [fields.split(line) for line in body]
     rows = [row for row in rows if len(row) == fields.width] or rows
     start = 0
     spaced = any(" " in line for line in body)
-    while start < len(lines) // 2 and (
-        lines[start].startswith(("% ", "// ", "```", "##"))
-        or (lines[start][0] in "#%" and not any(lines[start][0] in line for line in body))
-        or (fields.width == 1 and not spaced and lines[start].count(" ") > 1)
+    while (
+        headed
+        and start < len(lines) // 2
+        and (
+            lines[start].startswith(("% ", "// ", "```", "##"))
+            or (lines[start][0] in "#%" and not any(lines[start][0] in line for line in body))
+            or (fields.width == 1 and not spaced and lines[start].count(" ") > 1)
+        )
     ):
         start += 1
     first = fields.split(lines[start])
     named = any(not str(one)[:1].isdigit() and one != "all" for one in as_list(options.column))
-    if named or _is_header(first, [fields.split(line) for line in lines[start + 1 :]], fields):
+    if named or (headed and _is_header(first, list(map(fields.split, lines[start + 1 :])), fields)):
         fields.names, start = first, start + 1
     fields.skipped = start
     if not fields.width:
@@ -225,6 +273,23 @@ def _choose(
         verb = "is" if len(wanted) == 1 else "are"
         notes.append(f"Only {fields.title} {verb} read. {option('column')} picks others.")
     return True
+
+
+def columns_beside_draws(lines: list[str], options: SourceOptions) -> list[str]:
+    """The titles of a table's columns of data, if one of several holds a draw in each cell."""
+    if len(lines) < 3 or as_list(options.column):
+        return []
+    fields = _punctuation(lines[1:][-200:], options)
+    names, *rows = map(fields.split, [lines[0], *lines[1:][-200:]])
+    if fields.delimiter in " " or {len(names), *map(len, rows)} != {fields.width}:
+        return []
+    columns = {
+        title: cells
+        for title, cells in zip(names, map(list, zip(*rows, strict=True)), strict=True)
+        if title[:1].isalpha() and not _is_incidental(cells)
+    }
+    packed = any(are_packed(cells) and cells[0].count(" ") > 3 for cells in columns.values())
+    return list(columns) if packed and len(columns) > 1 else []
 
 
 def holds_decks(lines: list[str], options: SourceOptions) -> bool:

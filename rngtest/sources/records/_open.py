@@ -10,8 +10,10 @@ from rngtest._errors import InputError
 from rngtest._options_text import option
 from rngtest.sources._base import Input, Integers, Lines, Source
 from rngtest.sources._options import SourceOptions
+from rngtest.sources.formats._glyphs import are_pictures
 from rngtest.sources.formats._rows import wants_rows
 from rngtest.sources.inference._numbers import HEAD
+from rngtest.sources.records._bonus import without_second_drum
 from rngtest.sources.records._decks import MOST_ITEMS, DeckSource
 from rngtest.sources.records._items import (
     PLAIN,
@@ -121,6 +123,8 @@ def _open_decks(
     if options.kind is not None and not (len(rows) and np.isfinite(rows).all()):
         found.reader(width)  # A ragged first row is the better complaint.
         raise InputError(f"{name} has no whole row of finite numbers or of names to start with.")
+    if names is None and options.kind in (None, "draws"):
+        found, rows = without_second_drum(found, rows)
     kind = options.kind or _detect(found, rows, whole, options)
     if not kind:
         return found
@@ -191,7 +195,7 @@ def are_tokens(texts: list[str]) -> bool:
     distinct = list(dict.fromkeys(texts))
     some = distinct[:200]
     length, symbols = int(np.median([len(text) for text in some])), set("".join(some))
-    if not 3 <= length <= LONGEST_TOKEN or len(symbols) <= 4:
+    if not 3 <= length <= LONGEST_TOKEN or len(symbols) <= 4 or are_pictures(some):
         return False
     spaced = sum(" " in text for text in some)
     worded = sum(len(text) < 60 and _is_worded(text) for text in some)

@@ -9,19 +9,20 @@ from dataclasses import replace
 import numpy as np
 
 from rngtest._errors import InputError
+from rngtest._options_text import option
 from rngtest._text import counted
 from rngtest.sources._base import Input, Integers, Lines
 from rngtest.sources._options import SourceOptions
 from rngtest.sources.formats._bytes import ByteStream
 from rngtest.sources.formats._columns import as_list
 from rngtest.sources.formats._digits import LISTING
-from rngtest.sources.formats._input import HEAD_BYTES, LONGEST_LINE
+from rngtest.sources.formats._input import HEAD_BYTES, LONGEST_LINE, shown
 from rngtest.sources.formats._lines import COMMENT, first_lines, too_long
 from rngtest.sources.formats._rows import Rows, wants_rows
 from rngtest.sources.formats._text import open_text
-from rngtest.sources.outcomes._tables import counts_in_text
+from rngtest.sources.outcomes._tables import COUNT_TITLE, counts_in_text
 from rngtest.sources.python._arrays import chunk_reader
-from rngtest.sources.records._fields import Fields, find_fields, holds_decks
+from rngtest.sources.records._fields import Fields, columns_beside_draws, find_fields, holds_decks
 from rngtest.sources.records._objects import wants_strings, wants_tokens
 from rngtest.sources.records._rows import are_packed
 from rngtest.sources.records._strings import Strings, as_cells, with_head
@@ -119,11 +120,17 @@ def _is_text(stream: ByteStream, options: SourceOptions) -> bool:
 
 def read_text(stream: ByteStream, options: SourceOptions, notes: list[str]) -> Input:
     """A text in UTF-8, as a table of counts, as strings or as numbers."""
+    head = head_lines(stream)[0]
+    titles = columns_beside_draws(head, options) if wants_strings(options) else []
+    if titles and not any(map(COUNT_TITLE.fullmatch, titles)):
+        raise InputError(
+            f"{stream.name} has several columns of numbers: {shown(titles)}. Pick one, as in "
+            f"{option('column', titles[0])}."
+        )
     if table := counts_in_text(stream, options):
         return table
     if strings := _text_strings(stream, options, notes):
         return strings
-    head = head_lines(stream)[0]
     if wants_strings(options) and holds_decks(head, options):  # Its named columns belong together.
         return open_text(stream, replace(options, kind="draws"), notes)
     lines, found = _even_lines(head), open_text(stream, options, notes)
@@ -223,7 +230,7 @@ class _Reader:
             for k in range(len(lines) if to_skip else 0):
                 if lines[k] and to_skip:
                     lines[k], to_skip = "", to_skip - 1
-            if fields.delimiter or fields.tidy:
+            if fields.delimiter or fields.tidy or fields.numbered:
                 rows = [
                     self._wanted(text, first + k) if text else [] for k, text in enumerate(lines)
                 ]

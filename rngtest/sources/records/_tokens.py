@@ -13,6 +13,7 @@ from rngtest.sources._options import SourceOptions
 from rngtest.sources.records._alphabets import name_of_alphabet
 from rngtest.sources.records._domains import Tokens
 from rngtest.sources.records._numerals import HEX, Numerals, find_numerals
+from rngtest.sources.records._prefixes import with_one_prefix
 from rngtest.sources.records._source import RecordSource
 from rngtest.sources.records._strings import Strings
 from rngtest.sources.records._template import (
@@ -27,6 +28,7 @@ from rngtest.sources.records._template import (
 
 LONGEST_TOKEN = 2**14
 _PHRASE = re.compile(r"([A-Za-z]{2,12})([-_. ])(?:[A-Za-z]{2,12}\2)*[A-Za-z]{2,12}")
+_PRINTED_BYTES = re.compile(r"""(?:bytearray\()?b('|").*\\x[\da-f]{2}.*\1\)?""")
 _USUAL_SYMBOLS = 100
 _HEAD_CHARACTERS = 2**21
 _HEX_CODES = np.array([*map(ord, HEX)], np.uint32)
@@ -74,6 +76,14 @@ class TokenSource(RecordSource):
                 f"{name} holds phrases, whose words are random and whose letters are not. Give "
                 f"each word's number in its list, with {option('kind', 'rows')}."
             )
+        printed = [text for text in found.head[:100] if _PRINTED_BYTES.fullmatch(text)]
+        if 2 * len(printed) > len(phrases):
+            raise InputError(
+                f"{name} holds bytes as Python prints them, with escapes that are not random. "
+                "Write each token with its method hex()."
+            )
+        found = with_one_prefix(found)
+        lengths = [len(text) for text in found.head]
         texts = list(dict.fromkeys(found.head))[: _HEAD_CHARACTERS // max(lengths)]
         self._prefix, self._numerals = self._find_numerals(texts)
         if self._numerals is None:

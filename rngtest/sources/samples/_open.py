@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
@@ -25,6 +26,7 @@ from rngtest.sources.samples._transitions import Transitions
 from rngtest.targets._base import Target
 
 Opener = Callable[[Any, SourceOptions, str | None], Source]
+_CHAIN = re.compile(r"\.?chain(_id|__)?", re.IGNORECASE)
 _FEWEST = 10
 """A reference with fewer draws is refused."""
 
@@ -172,6 +174,13 @@ def _as_chains(
     sides: list[Draws], things: list[Any], lengths: list[tuple[int, ...]], law: Any
 ) -> Sample:
     first = sides[0]
+    for side in sides:
+        if len(side.labels) > 1 and (stacked := [t for t in side.labels if _CHAIN.fullmatch(t)]):
+            raise InputError(
+                f"{side.name} has its chains one below another, numbered in {stacked[0]!r}. Give "
+                f"each chain a column of its own, or pick one parameter with {option('column')} to "
+                "read them as one chain."
+            )
     if law is None and len(sides) == 1 and first.sampler is not None:
         own = first.sampler if isinstance(first.sampler, VectorSampler) else first.sampler.target
         if own is not None:
