@@ -217,3 +217,39 @@ def test_stacked_chains_are_not_compared_with_their_numbers(rng):
 def test_misspelt_parameters_get_the_right_spelling(dist, message):
     with pytest.raises(InputError, match=message):
         rngtest.run([0.5] * 50, dist=dist)
+
+
+@pytest.mark.parametrize("stamp", ["[12:{:02}:{:02}]", "2024-03-01 12:{:02}:{:02}.250 ->"])
+def test_time_stamps_are_no_part_of_an_outcome(rng, stamp):
+    items = ["Heads", "Old sword"]
+    lines = [f"{stamp.format(*divmod(k, 60))} {rng.choice(items)}" for k in range(90)]
+    assert_outcomes(run(lines), 2, 90)
+
+
+@pytest.mark.parametrize(("count", "below"), [(90, []), (90, ["Total: 90"]), (20_000, [])])
+def test_a_title_and_a_total_around_one_outcome_a_line(rng, count, below):
+    result = run(["Chests: day 1", *rng.choices(["Gem", "Old sword"], k=count), *below])
+    assert_outcomes(result, 2, count)
+    assert "'Chests: day 1'" in " ".join(result.notes)
+
+
+def test_a_rare_outcome_among_the_others_is_no_title(rng):
+    items = rng.choices(["Gem", "Old sword"], k=200)
+    assert "'Gold crown' comes up too rarely" in run([*items, "Gold crown", *items]).reason
+
+
+def test_a_title_above_a_table_of_outcomes(rng):
+    rows = [f"{k},{rng.choice('HT')}" for k in range(90)]
+    assert_outcomes(run(["My coin test", "n,result", *rows]), 2, 90)
+
+
+def test_strings_of_many_emoji_are_tokens_and_a_few_dice_are_not(rng):
+    faces = [chr(0x1F600 + k) for k in range(40)]
+    assert run(("".join(rng.choices(faces, k=8)) for _ in range(200)), None).kind == "tokens"
+    assert_outcomes(run("".join(rng.sample(DICE * 4, 20))), 6, 20)
+
+
+def test_letters_after_a_label_are_not_hex(rng):
+    decks = [f"Deck {k}: {' '.join(rng.sample('ABCDEF', 6))}" for k in range(100)]
+    result = run(decks, "shuffles")
+    assert (result.kind, result.verdict) == ("shuffles", "pass")

@@ -75,6 +75,8 @@ def _spelling(runs: list[list[str]]) -> str:
     tokens = [run[0] for run in runs] if len(runs) >= 20 else [t for run in runs for t in run]
     if len(set(tokens)) == 1 and tokens[0].isalpha() and len(tokens[0]) < 8:
         return ""  # A word, such as "a".
+    if len(tokens) >= 20 and all(len(token) == 1 and token.isalpha() for token in tokens):
+        return ""  # Outcomes, such as A and B. Hex would have digits too.
     if 2 * sum(token[:2] in ("0x", "0X") for token in tokens) > len(tokens):
         return _PREFIXED
     if 10 * sum(bool(NUMBER.fullmatch(token)) for token in tokens) > 9 * len(tokens):

@@ -25,6 +25,7 @@ from rngtest.sources.records._strings import Strings, as_cells, peek
 _LEAST_PLAIN = 8
 _SIGNS = 128  # So many values of a fair -1..1 are never without a 0.
 _MOST_CELLS = 2**12
+_MOST_REMARKS, _RECURRING = 4, 8
 _FEW_LETTERS, _MOST_LETTERS = 6, 64
 
 
@@ -97,8 +98,29 @@ def open_outcomes(name: str, found: Input, options: SourceOptions) -> Source:
         )
         return OutcomeSource(name, found, domain)
     if found.stream is not None:
-        found = _in_one_case(found, cells)
+        found = _without_remarks(_in_one_case(found, cells), name, options)
     return OutcomeSource(name, *_discovered(found, name, options))
+
+
+def _without_remarks(found: Input, name: str, options: SourceOptions) -> Input:
+    """Leave out a title or a total: phrases at either end that come once, where all else recurs."""
+    head, found = peek(found, name, HEAD, options)
+    cells = head.tolist()
+    counts = Counter(cells)
+
+    def is_remark(cell: str) -> bool:
+        return counts[cell] == 1 and bool(re.search("[ :=]", cell))
+
+    ends = (cells, cells[::-1] if len(cells) < HEAD else [])
+    remarks = [cell for end in ends for cell in itertools.takewhile(is_remark, end[:_MOST_REMARKS])]
+    usual = [count for cell, count in counts.items() if cell not in remarks]
+    if not (remarks and len(usual) > 1 and min(usual) >= _RECURRING):
+        return found
+    found.notes.append(f"Left out as a title or a total: {', '.join(map(quoted, remarks))}.")
+    first = [as_cells([cell for cell in cells if cell not in remarks])]
+    read_fully(found.reader, len(cells), name)
+    rest = found.reader
+    return replace(found, reader=chunk_reader(lambda n: first.pop() if first else rest(n)))
 
 
 def _in_one_case(found: Input, cells: list[str]) -> Input:
@@ -195,7 +217,9 @@ def _are_letters(cells: list[str], stated: Outcomes | None) -> bool:
         )
     even = len(set(lengths[:-1])) <= 1 and not any(" " in cell for cell in cells)
     varied = 2 * len(set(cells)) > len(cells) or (even and len(letters) == 2 < len(set(cells)))
-    most = min(_MOST_LETTERS if even or are_pictures(cells) else _FEW_LETTERS, sum(lengths) // 4)
+    most = min(_MOST_LETTERS if even else _FEW_LETTERS, sum(lengths) // 4)
+    if are_pictures(cells):
+        most = min(_MOST_LETTERS, sum(lengths) // 2)
     return varied and len(letters) <= most
 
 

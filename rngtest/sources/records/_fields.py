@@ -157,8 +157,8 @@ def _is_header(first: list[str], rest: list[list[str]], fields: Fields) -> bool:
     columns = [[row[k] for row in rest if k < len(row)] for k in range(fields.width)]
     for title, cells in zip(first, columns, strict=True):
         plain = title and (_NUMBER.fullmatch(title) or _WHEN.fullmatch(title))
-        plain = plain or (_SERIAL.fullmatch(title) and cells and _SERIAL.fullmatch(cells[0]))
-        if not plain and any(cells) and _is_incidental(cells):
+        serial = cells and _SERIAL.fullmatch(title) and _SERIAL.fullmatch(cells[0])
+        if not (plain or serial) and any(cells) and _is_incidental(cells):
             return True
     seen = Counter(cell for cells in columns for cell in cells)
     if fields.width > 1 and first == [str(k) for k in range(fields.width)]:
@@ -189,7 +189,7 @@ def find_fields(
     fields = _find_fields(lines[titles:], name, options, notes, headed=not numbered)
     if fields is not None:
         fields.skipped, fields.numbered = fields.skipped + titles, numbered
-        notes += ["The number at the start of each line is left out."] if numbered else []
+        notes += ["The number or time at the start of each line is left out."] if numbered else []
     return fields
 
 
@@ -210,6 +210,7 @@ def _find_fields(
         and (
             lines[start].startswith(("% ", "// ", "```", "##"))
             or (lines[start][0] in "#%" and not any(lines[start][0] in line for line in body))
+            or (fields.width > 1 and fields.delimiter not in lines[start] and " " in lines[start])
             or (fields.width == 1 and not spaced and lines[start].count(" ") > 1)
         )
     ):

@@ -1,4 +1,4 @@
-"""What people write around outcomes: a title above them, and a number before each."""
+"""What people write around outcomes: a title above them, and a number or a time before each."""
 
 import itertools
 import re
@@ -7,13 +7,18 @@ from rngtest.sources.formats._glyphs import are_pictures, glyphs
 
 NUMBERING = re.compile(r"(?:[^\W\d_]+ ?){0,3}+#?(\d{1,9})(?:[:.)]| =| ->| -)[ \t]+(?=\S)")
 """The start of a line such as `Flip 12: Heads`."""
+_STAMP = re.compile(
+    r"\[?(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T ])?\d\d?:\d\d:\d\d(?:\.\d+)?Z?\]?(?: ->| -|:)? +(?=\S)"
+)
 _WORD = re.compile(r"[^\s,;|]+")
 _MOST_TITLES, _LONGEST_TITLE, _LONGEST_SEEN = 8, 200, 2000
 _FEW_LETTERS, _LEAST_OUTCOMES, _LEAST_IN_LINE = 6, 16, 5
 
 
 def are_numbered(lines: list[str]) -> bool:
-    """Whether each line starts with its number. The count may start again, as sessions do."""
+    """Whether each line starts with the time, or with a number that may start again at times."""
+    if len(lines) > 3 and all(map(_STAMP.match, lines)):
+        return True
     matches = [NUMBERING.match(line) for line in lines]
     numbers = [int(match[1]) for match in matches if match]
     steps = [b - a for a, b in itertools.pairwise(numbers)]
@@ -21,7 +26,7 @@ def are_numbered(lines: list[str]) -> bool:
 
 
 def unnumbered(line: str) -> str:
-    return line[match.end() :] if (match := NUMBERING.match(line)) else line
+    return line[match.end() :] if (match := _STAMP.match(line) or NUMBERING.match(line)) else line
 
 
 def count_titles(lines: list[str]) -> int:

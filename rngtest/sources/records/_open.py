@@ -10,7 +10,7 @@ from rngtest._errors import InputError
 from rngtest._options_text import option
 from rngtest.sources._base import Input, Integers, Lines, Source
 from rngtest.sources._options import SourceOptions
-from rngtest.sources.formats._glyphs import are_pictures
+from rngtest.sources.formats._glyphs import are_pictures, glyphs
 from rngtest.sources.formats._rows import wants_rows
 from rngtest.sources.inference._numbers import HEAD
 from rngtest.sources.records._bonus import without_second_drum
@@ -37,6 +37,7 @@ from rngtest.sources.records._tokens import LONGEST_TOKEN, TokenSource
 # for decks still pass if the head was all of them, since they are then fair draws.
 _PLAIN_IF_ALL, _HINTED = math.log(1e-5), math.log(1e-3)
 _LEAST_ROWS = 8
+_FEW_PICTURES = 12
 _WIDEST_DETECTED = 2**17
 
 
@@ -195,7 +196,10 @@ def are_tokens(texts: list[str]) -> bool:
     distinct = list(dict.fromkeys(texts))
     some = distinct[:200]
     length, symbols = int(np.median([len(text) for text in some])), set("".join(some))
-    if not 3 <= length <= LONGEST_TOKEN or len(symbols) <= 4 or are_pictures(some):
+    if not 3 <= length <= LONGEST_TOKEN or len(symbols) <= 4:
+        return False
+    joined = any(len(glyphs(text)) < len(text) for text in some)
+    if are_pictures(some) and (len(symbols) <= _FEW_PICTURES or joined):  # A log of throws.
         return False
     spaced = sum(" " in text for text in some)
     worded = sum(len(text) < 60 and _is_worded(text) for text in some)
