@@ -95,6 +95,11 @@ def test_shown_output_may_differ_only_in_numbers(shown, is_true, refreshed):
     assert (step.is_shown_truly, step.refreshed()) == (is_true, refreshed)
 
 
+def test_shown_output_survives_a_slow_machine():
+    step = sessions.Step("", 0, "900 MiB/s in 65.20s (0:01:05)", "1.2\n  GiB/s in 3.90s", (0, 0))
+    assert step.is_shown_truly
+
+
 def command_lines(text):
     """The arguments of each `rngtest` command that a page sets apart as code."""
     text = re.sub(r"(?ms)^```(?!sh\n)\w+.*?^```", "", text).replace("\\\n", " ")

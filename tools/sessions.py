@@ -27,7 +27,8 @@ from rngtest.cli import app
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 _FENCE = re.compile(r"^```(?:console|python\n# (\w+\.py))\n(.*?)^```", re.MULTILINE | re.DOTALL)
 _COMMAND = re.compile(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
-_NUMBER = re.compile(r"-?\d[\d,.]*(e[-+]?\d+)?( [KMGT]iB| B\b)?")
+_NUMBER = re.compile(r"-?\d[\d,.]*(e[-+]?\d+)?(\s+([KMGT]i)?B\b|s \([\d:]+\)|s\b)?")
+"""With its unit, and with the clock time that pytest adds to a long duration."""
 _GAP = "...\n"
 _WIDTH = 96
 
