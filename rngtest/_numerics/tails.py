@@ -6,6 +6,7 @@ incomplete gamma and beta functions (DLMF 8.9 and 8.17), which converge fastest 
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
 
 from scipy import special
 
@@ -57,10 +58,22 @@ def log_gamma_cdf(x: float, a: float) -> float:
     return _log_gamma_front(a, x) - fraction
 
 
+def _log_huge_beta_cdf(x: float, a: float, b: float) -> float:
+    """The signed root of the deviance is normal, to within about 1 / sqrt(min(a, b))."""
+    excess = float(Fraction(x) * (Fraction(a) + Fraction(b)) - Fraction(a))
+    deviance = 0.0
+    for shape, t in ((a, excess / a), (b, -excess / b)):
+        near = t * t / 2 - t**3 / 3 + t**4 / 4
+        deviance += 2 * shape * (near if abs(t) < 1e-4 else t - math.log1p(max(t, 1e-16 - 1)))
+    return float(special.log_ndtr(math.copysign(math.sqrt(deviance), excess)))
+
+
 def log_beta_cdf(x: float, a: float, b: float) -> float:
     """P(X <= x) for X beta(a, b)."""
     if x <= 0:
         return IMPOSSIBLE
+    if min(a, b) > 1e10:  # SciPy 1.15 loses its digits here.
+        return _log_huge_beta_cdf(min(x, 1.0), float(a), float(b))
     p = special.betainc(a, b, min(x, 1.0))
     if p > 1e-200:
         return math.log(p)

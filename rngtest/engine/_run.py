@@ -156,7 +156,7 @@ class Run:
             severity=judge.severity,
             decided_by=judge.first_failure.label if judge.first_failure else "",
             ignored=self.options.ignore,
-            digest=self.stream.signature.first(),
+            digest=self.stream.signature.first(judge.scale.count, stopped == "end"),
             target=judge.target,
             allowance=judge.allowance,
         )

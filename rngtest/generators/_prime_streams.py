@@ -12,7 +12,7 @@ import numpy as np
 
 from rngtest._errors import InputError
 from rngtest.generators._congruential import Lcg
-from rngtest.generators._seeds import seed_word, stream_number, within
+from rngtest.generators._seeds import seed_word, show, stream_number, within
 
 _MULTIPLIERS = {48: 0x2875A2E7B175, 64: 0x27BB2EE687B0B0FD}
 _STREAMS = 10**6
@@ -33,7 +33,7 @@ class PrimeLcg(Lcg):
 
     def __init__(self, seed: int, *, stream: int = 0, width: int = 48, bits: int = 32) -> None:
         if width not in _MULTIPLIERS:
-            raise InputError(f"prime-lcg: width must be 48 or 64, not {width!r}.")
+            raise InputError(f"prime-lcg: width must be 48 or 64, not {show(width)}.")
         self._stream, self._width = within(stream, 0, _STREAMS - 1, "prime-lcg: stream"), width
         prime = int(_odd_primes(16 << (stream + 1).bit_length())[stream])
         state, bits = seed_word(seed, 64, "prime-lcg"), within(bits, 1, width, "prime-lcg: bits")

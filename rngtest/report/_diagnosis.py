@@ -1,5 +1,7 @@
 """One plain sentence on what is wrong with a source, and whom it hurts."""
 
+from typing import Any
+
 from rngtest.results._result import Result, TestResult
 from rngtest.results._severity import rank
 from rngtest.results._theory import Finding
@@ -35,7 +37,7 @@ _LOW_STEPS = ("low", "bit", "reversed")
 
 def _whole_numbers(finding: Finding, key: str) -> list[int]:
     values = finding.details.get(key)
-    items = values if isinstance(values, list) else [values]
+    items: list[Any] = values if isinstance(values, list) else [values]
     return items if all(type(item) is int for item in items) else []
 
 

@@ -225,9 +225,9 @@ def headline(comparison: Comparison) -> str:
     if len(set(verdicts)) == 1:
         subject = "Both" if len(counted) == 2 else f"All {len(counted)}"
         return f"{subject} {noun} {words[verdicts[0]]}{partial}"
-    worst, *others = (verdict for verdict in ("fail", "inconclusive") if verdict in verdicts)
+    worst, *rest = (verdict for verdict in ("fail", "inconclusive") if verdict in verdicts)
     clauses = [f"{verdicts.count(worst)} of {len(counted)} {noun} {words[worst]}"]
-    clauses += [f"{verdicts.count(other)} {words[other]}" for other in others]
+    clauses += [f"{verdicts.count(other)} {words[other]}" for other in rest]
     return ", and ".join(clauses) + partial
 
 

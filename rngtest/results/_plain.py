@@ -56,5 +56,5 @@ def from_plain(cls: type[_T], value: Any) -> _T:
         raise InputError("it is nested too deeply")
     try:
         return msgspec.convert(value, cls, strict=False)  # Large integers are stored as text.
-    except (ValueError, OverflowError) as error:
+    except (msgspec.ValidationError, ValueError, OverflowError) as error:
         raise InputError(f"it holds an impossible value: {error}") from None

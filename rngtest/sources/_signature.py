@@ -15,12 +15,9 @@ class Signature:
         self._first: list[np.ndarray] = []
         self._room = _FIRST
         self._last = np.empty(0)
-        self._ended = False
 
     def add(self, values: np.ndarray) -> None:
-        """Take the next values. Empty means the end."""
         if not len(values):
-            self._ended = self._room > 0
             return
         if self._room > 0:
             self._first.append(values[: -(-self._room // max(1, values[0].size))].copy())
@@ -38,10 +35,21 @@ class Signature:
             digest.update(self._plain(part).tobytes())
         return digest.hexdigest()[:24]
 
-    def first(self) -> str:
-        """How many values to read, and their digest. If the stream ended, that is one too many."""
-        count = sum(map(len, self._first))
-        return f"{count + self._ended}:{self._digest(self._first)}" if count else ""
+    def first(self, most: int = _FIRST, ended: bool = False) -> str:
+        """How many values to read, and their digest. If the stream `ended`, that is one too many.
+
+        `most` leaves out what was read ahead of the tests, which depends on timing.
+        """
+        parts, count = [], 0
+        for part in self._first:
+            parts.append(part[: most - count])
+            count += len(parts[-1])
+        ended = ended and not self.is_full
+        return f"{count + ended}:{self._digest(parts)}" if count else ""
+
+    @property
+    def is_full(self) -> bool:
+        return self._room <= 0
 
     def last(self) -> str:
         return self._digest([self._last])

@@ -72,7 +72,7 @@ def test_an_input_is_never_overwritten(cli, tmp_path):
 
 def test_a_broken_source_exits_2_and_keeps_the_others(cli, tmp_path):
     assert cli("run", "cmd:exit 3", "randu", "--json", "r.json")[0] == 2
-    assert [run.stopped for run in rngtest.load(tmp_path / "r.json")] == ["error", "failure"]
+    assert [run.stopped for run in rngtest.load(tmp_path / "r.json")] == ["error", "budget"]
 
 
 def test_theory_and_identify(cli, tmp_path):

@@ -110,7 +110,7 @@ def test_short_input_is_skipped_with_what_it_needs(count, verdict):
 def test_data_beyond_the_budget_is_mentioned(tmp_path, extra):
     strong_words(2**16 + extra).tofile(tmp_path / "data.bin")
     result = rngtest.run(tmp_path / "data.bin", write_battery(tmp_path, '{ name = "poker" }'))
-    assert sum("raise --bytes" in note for note in result.notes) == extra
+    assert sum("raise bytes=" in note for note in result.notes) == extra
 
 
 def test_a_time_limit_ends_an_endless_battery_on_a_slow_source():

@@ -47,6 +47,14 @@ def test_binomial_tails_against_integers(n, share, sixty_fourths):
     assert tails.log_binomial_cdf(n - k, n, 1 - p / 64) == pytest.approx(exact, rel=1e-8, abs=1e-8)
 
 
+@pytest.mark.parametrize("z", [-30, -7, -1, 0, 2])
+def test_huge_binomials_join_those_of_scipy(z):
+    n, p = 4 * 10**10, 0.25
+    k = round(n * p + z * math.sqrt(n * p * (1 - p)))
+    expected = math.log(stats.binom.cdf(k, n, p))
+    assert tails._log_huge_beta_cdf(1 - p, n - k, k + 1) == pytest.approx(expected, abs=2e-3)
+
+
 def test_sidak_and_bonferroni():
     assert tails.sidak(math.log(0.01), 10) == pytest.approx(math.log(1 - 0.99**10))
     assert tails.sidak(-5000, 10) == tails.bonferroni(-5000, 10) == -5000 + math.log(10)

@@ -133,7 +133,7 @@ def test_one_sequence_at_small_offsets_fails(offset, floats):
     assert f"gives the numbers of seed 1, {offset} step" in result.reason
 
 
-def test_a_factory_that_steps_to_its_stream_is_not_given_huge_seeds():
+def test_a_factory_that_steps_to_its_stream_is_not_given_huge_seeds(monkeypatch):
     def factory(seed):
         if seed >= 2**32:
             pytest.fail("This seed would take far too long.")
@@ -141,6 +141,9 @@ def test_a_factory_that_steps_to_its_stream_is_not_given_huge_seeds():
         words.random_raw(seed, output=False)
         return words
 
+    with pytest.raises(InputError, match="Give seed_bits="):
+        streams(factory, keep_going=True)
+    monkeypatch.delenv("PYTEST_CURRENT_TEST")
     result = streams(factory, keep_going=True)
     assert "seed 2 gives the numbers of seed 1, 1 step further on" in result.failures[0].detail
     assert "--seed-bits" in result.command

@@ -37,6 +37,7 @@ except ImportError:
 _POLL_SECONDS = 0.5
 _WAIT_SECONDS = 30
 _RUNS_AT_ONCE = 64
+_HEAD_BLOCK = 2**16
 
 
 class _NotWantedError(Exception):
@@ -131,14 +132,13 @@ class Cluster:
         ]  # fmt: skip
         try:
             posted: dict[tuple[int, int], Snapshot] = {}
-            kept = 0
+            kept, signature = 0, run.stream.signature
             for look in range(len(plan.positions)):
                 while not all((look, part) in posted for part in range(parts)):
                     self._receive(posts, futures, posted, observer)
                 first = posted[look, 0]
-                while kept < first.words and (
-                    count := min(run.head.words_wanted, first.words - kept)
-                ):
+                while kept < first.words and (run.head.words_wanted or not signature.is_full):
+                    count = min(_HEAD_BLOCK, first.words - kept)
                     words, values = run.stream.read(count)
                     run.head.add(words, values)
                     kept += len(words) or count
