@@ -27,7 +27,7 @@ def test_gamma(rngcheck):
 """
 JOBS = {
     "First `quick`, on PCG64": [*RUN, "numpy:PCG64"],
-    "First `rngcheck` of a sampler": ["-m", "pytest", "-q", "test_sampler.py"],
+    "First `rngcheck` of a sampler": ["-m", "pytest", "-q", "-p", "no:hypothesispytest"],
     "First run of the README's first command": [
         *RUN,
         *("randu", "mt19937", "numpy:PCG64", "/dev/random", "--report", "report.html"),

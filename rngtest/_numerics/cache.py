@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from numba.core import caching, serialize
+from numba.core.runtime import rtsys
 
 
 @cache
@@ -40,6 +41,9 @@ class _Files:
         name = hashlib.sha256(repr(key).encode()).hexdigest()[:16]
         base = f"{self._base}.{name}"
         return caching.IndexDataCacheFile(self._folder, base, package_digest()), base
+
+    def holds(self, key: Any) -> bool:
+        return key in self._file(key[:2])[0]._load_index()
 
     def load(self, key: Any) -> Any:
         checksum, data = self._file(key[:2])[0].load(key) or (None, b"")
@@ -66,5 +70,11 @@ class KernelCache(caching.FunctionCache):
 
     def holds(self, signature: Any, codegen: Any) -> bool:
         with self._guard_against_spurious_io_errors():
-            return self._cache_file.load(self._index_key(signature, codegen)) is not None
+            return self._cache_file.holds(self._index_key(signature, codegen))
         return False
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Numba would first import all that it can compile, which takes a quarter of a second."""
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)

@@ -22,7 +22,7 @@ from numba.core.compiler_lock import global_compiler_lock
 
 _MOST_HELPERS = 8
 _IDLE_SECONDS = 10
-_SERVE = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+_SERVE = "import sys; sys.path[:] = sys.argv[1:]; import rngtest._numerics.jit as j; j.serve()"
 
 
 class Compilations:
@@ -67,19 +67,24 @@ class Compilations:
         """Have a helper put this kernel into the cache, if that is possible and worth while."""
         if self.cores < 2 or global_compiler_lock.is_locked() or "<" in function.__qualname__:
             return
-        with self._lock, contextlib.suppress(OSError):
-            self._helpers = [helper for helper in self._helpers if helper.poll() is None]
-            self._idle = [helper for helper in self._idle if helper in self._helpers]
-            first = not self._helpers
-            while len(self._helpers) < min(self.cores, _MOST_HELPERS):
-                self._idle.append(self._start())
-        if first:  # This one is done here while the helpers start.
+        if self.start_helpers():  # This one is done here while the helpers start.
             return
         with self._helper() as helper, contextlib.suppress(OSError, pickle.PicklingError):
             if helper and helper.stdin and helper.stdout:
                 request = function.__module__, function.__qualname__, signature
                 helper.stdin.write(pickle.dumps(request))
                 helper.stdout.read(1)
+
+    def start_helpers(self) -> bool:
+        """Make up their number. Says whether there were none."""
+        first = True
+        with self._lock, contextlib.suppress(OSError):
+            self._helpers = [helper for helper in self._helpers if helper.poll() is None]
+            self._idle = [helper for helper in self._idle if helper in self._helpers]
+            first = not self._helpers
+            while len(self._helpers) < min(self.cores, _MOST_HELPERS):
+                self._idle.append(self._start())
+        return first
 
     def _start(self) -> "subprocess.Popen[bytes]":
         self._helpers.append(
@@ -126,13 +131,8 @@ class Clock:
         self._zero -= seconds
 
 
-def serve() -> None:
-    """The helper: compile what is asked on standard input, until nothing comes for a while."""
-    import gc
-
-    from numba.core.registry import cpu_target
-
-    gc.disable()
+def answer_requests() -> None:
+    """Compile what is asked on standard input, until nothing comes for a while."""
     requests: queue.Queue[Any] = queue.Queue()
 
     def listen() -> None:
@@ -141,7 +141,6 @@ def serve() -> None:
                 requests.put(pickle.load(sys.stdin.buffer))
         os._exit(0)
 
-    cpu_target.target_context.refresh()
     threading.Thread(target=listen, daemon=True).start()
     try:
         while True:

@@ -1,13 +1,15 @@
 """The decorators that compile inner loops."""
 
 import contextlib
+import gc
 from collections.abc import Callable
 from typing import Any
 
 import numba
+import numpy as np
 
 from rngtest._numerics.cache import KernelCache
-from rngtest._numerics.compiling import COMPILATIONS
+from rngtest._numerics.compiling import COMPILATIONS, answer_requests
 from rngtest._numerics.pipeline import LeanCompiler
 
 _OPTIONS: dict[str, Any] = {
@@ -43,3 +45,30 @@ def kernel(function: Callable[..., Any]) -> Any:
 def inline(function: Callable[..., Any]) -> Any:
     """A small helper that only kernels call."""
     return numba.njit(forceinline=True, **_OPTIONS)(function)
+
+
+@kernel
+def first_kernel(values: np.ndarray) -> None:
+    """Each helper compiles this as it starts, which loads the compiler and marks the cache."""
+    for i in range(len(values)):
+        values[i] += 1
+
+
+FIRST_SIGNATURE = (numba.float64[::1],)
+
+
+def compile_on(cores: int) -> None:
+    """Allow this many compilations at once. With an empty cache, their helpers start now."""
+    COMPILATIONS.cores = cores
+    cache = getattr(first_kernel, "_cache", None)
+    if cores < 2 or not isinstance(cache, KernelCache):
+        return
+    if not cache.holds(FIRST_SIGNATURE, first_kernel.targetctx.codegen()):
+        COMPILATIONS.start_helpers()
+
+
+def serve() -> None:
+    """The program of a helper."""
+    gc.disable()
+    first_kernel.compile(FIRST_SIGNATURE)
+    answer_requests()

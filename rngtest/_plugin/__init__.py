@@ -19,7 +19,14 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     _settings.add_options(parser)
 
 
+def _spare_from_rewriting(config: pytest.Config) -> None:
+    """pytest rewrites every module of a plugin's package, which takes a second and helps none."""
+    marked: set[str] = getattr(config.pluginmanager.rewrite_hook, "_must_rewrite", set())
+    marked -= {name for name in marked if name.partition(".")[0] == "rngtest"}
+
+
 def pytest_configure(config: pytest.Config) -> None:
+    _spare_from_rewriting(config)
     config.addinivalue_line(
         "markers",
         "rngtest(xfail=(), **options): make an item for each test of the battery, on one pass.",

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from rngtest._numerics.compiling import COMPILATIONS, Clock
+from rngtest._numerics.compiling import Clock
+from rngtest._numerics.jit import compile_on
 from rngtest._streams.factory import StreamFactory
 from rngtest._streams.options import StreamOptions
 from rngtest._streams.reading import StreamReader
@@ -84,7 +85,7 @@ def run_streams(
 ) -> Result:
     """Test the streams that a factory gives by a scheme."""
     clock, observer = Clock(), observer or Observer()
-    COMPILATIONS.cores = options.workers
+    compile_on(options.workers)
     name = name or source_name(spec)
     factory = StreamFactory(spec, name, options.scheme, options.source.seed, options.distance)
     reader = StreamReader(factory, options.source)

@@ -13,7 +13,8 @@ import numpy as np
 import scipy
 
 from rngtest._errors import InputError
-from rngtest._numerics.compiling import COMPILATIONS, Clock
+from rngtest._numerics.compiling import Clock
+from rngtest._numerics.jit import compile_on
 from rngtest._options_text import option
 from rngtest._version import __version__
 from rngtest.engine._explain import Head, findings_in, theory_of
@@ -239,7 +240,7 @@ def run_source(
 ) -> Result:
     """Run a battery on a source."""
     observer = observer or Observer()
-    COMPILATIONS.cores = options.workers
+    compile_on(options.workers)
     try:
         return _run(spec, options, name, observer, snapshots_of)
     except _resume.DataChangedError:
