@@ -318,7 +318,7 @@ def identify(
     >>> rngtest.identify("glibc", count=2**16)[0].kind
     'lag'
     """
-    options = make_options(**_but(locals(), "source"))
+    options = make_options(**_but(locals(), "source"), kind="values")
     with open_source(source, options.source) as opened:
         return identify_source(opened, options.count)[0]
 

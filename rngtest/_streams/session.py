@@ -55,6 +55,7 @@ def _result(spec: Any, run: StreamRun, seconds: float, digest: str) -> Result:
         command=options.command("streams", source_name(spec), run.battery.name, **settings),
         versions=VERSIONS,
         summary=run.summary or reason,
+        kind="streams",
         digest=digest,
         severity=worst_of(row.severity for row in done.rows),
         ignored=options.ignore,

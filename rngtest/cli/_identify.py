@@ -32,7 +32,14 @@ def identify(
     from rngtest.theory._identify import LEAST
 
     options = make_options(
-        seed=seed, count=count, format=format, bits=bits, range=range, column=column, member=member
+        kind="values",
+        seed=seed,
+        count=count,
+        format=format,
+        bits=bits,
+        range=range,
+        column=column,
+        member=member,
     )
     output = Output(json, report, [source])
     with output.working(), watching(), open_source(source, options.source) as opened:

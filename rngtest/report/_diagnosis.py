@@ -3,7 +3,6 @@
 from typing import Any
 
 from rngtest.results._result import Result, TestResult
-from rngtest.results._severity import rank
 from rngtest.results._theory import Finding
 
 _TUPLES = {2: "Pairs", 3: "Triples"}
@@ -13,7 +12,7 @@ _LONG_DETAIL = 110
 _HURT = {
     "severe": "which spoils even ordinary uses",
     "moderate": "which hurts large or demanding simulations",
-    "mild": "which matters only to work on binary matrices or codes",
+    "mild": "which hurts only computations with binary matrices or codes",
 }
 _HURT_BY_GROUP = {
     "lattice": "which hurts simulations that sample finely in many dimensions",
@@ -31,6 +30,10 @@ _WHAT = {
     "lags": "Values depend on others that came long before",
     "mixing": "The bits of nearby values are faintly related",
     "linear": "The bits obey linear equations",
+}
+_OF_STREAMS = {
+    "same-seed": "A seed does not determine its stream",
+    "overlap": "Different streams give the same numbers",
 }
 _LOW_STEPS = ("low", "bit", "reversed")
 
@@ -58,9 +61,9 @@ def _found(run: Result, kind: str, key: str) -> list[int]:
 
 
 def _decisive(run: Result) -> TestResult:
-    """The failure that the reason names, or else the first of the worst."""
-    named = (row for row in run.failures if row.label == run.decided_by)
-    return next(named, None) or max(run.failures, key=lambda row: rank(row.severity))
+    """Among the worst failures, the one that the reason names, or else the first."""
+    worst = [row for row in run.failures if row.severity == run.severity] or list(run.failures)
+    return next((row for row in worst if row.label == run.decided_by), worst[0])
 
 
 def _what(run: Result, row: TestResult) -> tuple[str, str]:
@@ -72,6 +75,8 @@ def _what(run: Result, row: TestResult) -> tuple[str, str]:
         which = "The lowest bits" if bits and width and 4 * max(bits) < width[0] else "The bits"
         of = f" of degree {degree[0]:,}" if degree else ""
         return f"{which} follow a linear recurrence{of}", "linear"
+    if run.kind == "streams":
+        return _OF_STREAMS.get(row.test, "Streams that should be independent are related"), ""
     if period := _found(run, "cycle", "period"):
         return f"The output repeats after {period[0]:,} values", "repeats"
     if run.severity == "severe" and (planes := _planes(run)):
@@ -89,9 +94,15 @@ def _what(run: Result, row: TestResult) -> tuple[str, str]:
         what = "Some orders of the deck come more often than others"
     if any(step.partition(":")[0] in _LOW_STEPS for step in row.view.split()):
         what = f"In the low bits, {what[0].lower()}{what[1:]}"
-    elif (run.scale.unit or row.group == "frequency") and 0 < len(row.detail) <= _LONG_DETAIL:
-        what = f"{what} ({row.detail})"
     return what, row.group
+
+
+def _example(run: Result, row: TestResult) -> str:
+    """The failure's detail, where that is short and speaks of the values themselves."""
+    plain = row.group in ("frequency", "distribution") or (run.scale.unit and not run.target)
+    return (
+        f": {row.detail}" if plain and not row.view and 0 < len(row.detail) <= _LONG_DETAIL else ""
+    )
 
 
 def diagnosis(run: Result) -> str:
@@ -100,4 +111,5 @@ def diagnosis(run: Result) -> str:
         return ""
     what, group = _what(run, row)
     hurt = _HURT_BY_GROUP.get(group) if run.severity == "moderate" else None
-    return f"{what}, {hurt or _HURT[run.severity]}."
+    example = _example(run, row) if group == row.group else ""
+    return f"{what}, {hurt or _HURT[run.severity]}{example}."

@@ -97,15 +97,11 @@ def _read(path: StrPath) -> Comparison:
                 text += file.read()
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise InputError(f"cannot read {name}: {cause}. Give a file that --json wrote.") from None
+        raise InputError(f"cannot read {name}: {cause}. Give a result file of rngtest's.") from None
     try:
         return Comparison.from_json(text)
     except InputError as error:
-        remedy = (
-            ""
-            if isinstance(error, NewerFormatError)
-            else " Give an undamaged file that --json wrote."
-        )
+        remedy = "" if isinstance(error, NewerFormatError) else " Give an undamaged result file."
         raise InputError(f"cannot read {name}: {error}.{remedy}") from None
 
 

@@ -122,7 +122,9 @@ def open_named_sampler(
         sampler = _named(spec, options.uniform, options)
         return _as_source(name, sampler, options)
     plain = dataclasses.replace(options, dist=None, uniform=None, kind=None, alphabet=None)
-    driver = open_driver(options.uniform, dataclasses.replace(plain, raw=False, as_drawn=False))
+    driver = open_driver(
+        options.uniform, dataclasses.replace(plain, raw=False, as_drawn=False, kind="values")
+    )
     try:
         if not isinstance(driver.domain, Integers):
             raise InputError(f"{driver.name} is not uniform, so it cannot drive {name}.")

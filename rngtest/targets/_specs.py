@@ -43,8 +43,8 @@ def make_target(dist: Any, name: str = "") -> Target:
         return _scipy.from_scipy(dist)
     if type(dist).__module__ == "scipy.stats._multivariate":
         raise InputError(
-            "dist is a law of vectors. Reduce the vectors to numbers first, as with "
-            "rngtest.samplers.multivariate_normal(mean, cov).reduced(draw)."
+            f"{option('dist')} is a law of vectors, and this source gives single numbers. Give "
+            "an array with a row for each vector."
         )
     if isinstance(dist, tuple | list) and len(dist) == 2 and callable(dist[0]):
         dist = Density(*dist)

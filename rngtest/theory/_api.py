@@ -52,7 +52,7 @@ def _open(generator: Any, seed: int | None, **reading: Any) -> Any:
     if adapt(generator):
         with suppress(Exception):  # One that cannot be copied is read, and so advances.
             generator = copy.deepcopy(generator)
-    return open_source(generator, SourceOptions(seed, **reading))
+    return open_source(generator, SourceOptions(seed, kind="values", **reading))
 
 
 def analyze(

@@ -105,6 +105,45 @@ def test_generators_and_files_are_not_read_again(interrupted, tmp_path, source):
     assert _file.read(next(tmp_path.glob("*.checkpoint")))[0]["source"] is not None
 
 
+RECORDS = """
+import numpy as np
+from scipy import signal, stats
+def stored(draw):
+    return lambda seed: draw(np.random.default_rng(seed), 40_000)
+dice = stored(lambda rng, n: rng.integers(1, 7, 20 * n))
+loot = stored(lambda rng, n: rng.choice(["common", "rare", "epic"], 10 * n))
+decks = stored(lambda rng, n: rng.permuted(np.tile(np.arange(9), (n, 1)), axis=1))
+lottery = stored(lambda rng, n: np.sort(rng.random((n, 20)).argsort()[:, :4]))
+tokens = stored(lambda rng, n: [rng.bytes(8).hex() for _ in range(n)])
+chain = stored(lambda rng, n: signal.lfilter([0.8], [1, -0.6], rng.normal(size=2 * n)))
+law = stats.multivariate_normal([0, 1])
+vectors = stored(lambda rng, n: law.rvs(n, random_state=rng))
+"""
+KINDS = {
+    "dice": [],
+    "loot": [],
+    "decks": ["--kind", "shuffles"],
+    "lottery": ["--kind", "draws"],
+    "tokens": ["--kind", "tokens"],
+    "chain": ["--kind", "chain", "--dist", "norm"],
+    "vectors": ["--dist", "made.py:law"],
+    "like": ["--like", "numpy:normal", "--count", "80000"],
+}
+
+
+@pytest.mark.parametrize("name", KINDS)
+def test_every_kind_resumes(cli, interrupted, tmp_path, monkeypatch, name):
+    monkeypatch.setattr(_blocks, "BLOCK_WORDS", 2**11)
+    (tmp_path / "made.py").write_text(RECORDS)
+    arguments = ["run", "polar" if name == "like" else f"made.py:{name}", *KINDS[name]]
+    cli(*arguments, "--json", "whole.json")
+    (whole,) = rngtest.load("whole.json")
+    interrupted(*arguments, length=whole.bytes // 2)
+    status, _, err = cli(*arguments, *STORE)
+    assert (status, "resuming" in err) == (0, True), err
+    assert numbers(rngtest.load("r.json")[0]) == numbers(whole)
+
+
 EAGER = (
     "import rngtest.engine.checkpoint._store as s; s.FIRST_SECONDS = s.LATER_SECONDS = 0.1;"
     "import rngtest.cli; rngtest.cli.main()"

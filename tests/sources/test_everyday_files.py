@@ -1,5 +1,6 @@
 """Files as people keep them: symbols, titles, numbered lines, lotteries and printed objects."""
 
+import base64
 import math
 import pprint
 import random
@@ -253,3 +254,13 @@ def test_letters_after_a_label_are_not_hex(rng):
     decks = [f"Deck {k}: {' '.join(rng.sample('ABCDEF', 6))}" for k in range(100)]
     result = run(decks, "shuffles")
     assert (result.kind, result.verdict) == ("shuffles", "pass")
+
+
+def test_base64_records_are_bytes_where_values_are_wanted(tmp_path):
+    data = rngtest.generators.create("xorshift32").integers(24_000).tobytes()
+    records = (base64.b64encode(data[i : i + 32]) for i in range(0, len(data), 32))
+    (path := tmp_path / "records.txt").write_bytes(b"\n".join(records))
+    assert rngtest.identify(path)[0].details["degree"] == 32
+    assert rngtest.theory.analyze(path).degree == 32
+    assert rngtest.run(path, "classic", kind="values").bytes == len(data)
+    assert rngtest.run("box-muller", uniform=path, count=1000).scale.count == 1000

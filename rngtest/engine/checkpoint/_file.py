@@ -30,10 +30,10 @@ def _pieces(header: dict[str, Any], blocks: list[np.ndarray]) -> Iterator[Any]:
 
 
 def write(path: Path, header: dict[str, Any], blocks: list[np.ndarray]) -> None:
-    """Replace the file in one step."""
+    """Replace the file in one step. Only its owner may read it, since it holds some of the data."""
     temporary, checksum = path.with_name(f"{path.name}.tmp"), 0
     try:
-        with temporary.open("wb") as file:
+        with open(temporary, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
             for piece in _pieces(header, blocks):
                 file.write(piece)
                 checksum = zlib.crc32(piece, checksum)

@@ -64,6 +64,12 @@ def is_base64_stream(body: list[str]) -> bool:
     return wrapped and not prefixed and (few or len(symbols) >= 64 or bool(symbols & set("+/")))
 
 
+def _are_encoded_values(body: list[str]) -> bool:
+    """Whether the lines are base64 records, which as values stand for their bytes."""
+    distinct = 2 * len(set(body)) > len(body) and len(set("".join(body))) > 60
+    return distinct and all(len(line) >= 8 and _BASE64.fullmatch(line) for line in body)
+
+
 def _are_characters(body: list[str], options: SourceOptions) -> bool:
     """Whether lines of digits, which could be numbers, are records of one character a place."""
     if not all(line.isascii() and line.isalnum() for line in body):
@@ -164,6 +170,8 @@ def _text_strings(stream: ByteStream, options: SourceOptions, notes: list[str]) 
         return None
     body = lines[len(lines) // 2 :][-200:]
     if not body or (not stated and is_base64_stream(lines[1:] or lines)):
+        return None
+    if options.kind == "values" and _are_encoded_values(body):
         return None
     listed = sum(" " in line and bool(LISTING.fullmatch(line.encode())) for line in body)
     if not stated and 2 * listed > len(body):
