@@ -31,7 +31,7 @@ def heat_map(
     ax = axes(xlabel, ylabel)
     image = np.empty((*z.shape, 4), np.uint8)
     image[..., :3] = 255 * np.where(z[..., None] > 0, to_rgb(BAD), to_rgb(DATA))
-    image[..., 3] = 255 * (abs(z) / max(_FULL_COLOUR, abs(z).max())) ** 1.3
+    image[..., 3] = 255 * (abs(z) / max(_FULL_COLOUR, float(abs(z).max()))) ** 1.3
     ax.imshow(image, interpolation="none", aspect="auto")
     label_ticks(ax.xaxis, range(z.shape[1]), xlabels)
     label_ticks(ax.yaxis, range(z.shape[0]), ylabels)

@@ -9,8 +9,12 @@ import pytest
 from feeding import write_battery
 
 import rngtest
+from rngtest.engine._compare import Session
+from rngtest.engine._observer import Observer
+from rngtest.engine._options import make_options
 
 distributed = pytest.importorskip("distributed")
+LOOPBACK = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None}
 TESTS = (
     '{ name = "gap" }, { name = "poker" }, { name = "birthday-spacings" }, { name = "bit-bias" }'
 )
@@ -82,3 +86,21 @@ def test_an_error_on_a_worker_is_reported(client, tmp_path):
 
     with pytest.raises(rngtest.InputError, match="only here"):
         rngtest.compare([make], write_battery(tmp_path, TESTS), cluster=client)
+
+
+def test_a_cluster_that_loses_all_its_workers_says_so(monkeypatch, tmp_path):
+    monkeypatch.setattr("rngtest.engine.cluster._dask._WAIT_SECONDS", 1)
+    told, observer = [], Observer()
+    observer.tell = told.append
+    options = make_options(battery=write_battery(tmp_path, '{ name = "poker" }'))
+    with (
+        distributed.LocalCluster(n_workers=1, processes=False, **LOOPBACK) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        observer.started = lambda *_: client.retire_workers(
+            list(client.nthreads()), close_workers=True
+        )
+        session = Session([(None, "pcg32")], options, observer=observer)
+        session.run(client)
+    assert "no workers left. Waiting" in told[0]
+    assert "no workers left. Start some" in str(session.errors[0])

@@ -79,7 +79,7 @@ class Series:
         return np.bincount(self._owner, batches.totals, len(self.cells))
 
     def _prepare(self) -> None:
-        pooled = sum(self.counts(batches) for batches in self.batches)
+        pooled = np.asarray(sum(self.counts(batches) for batches in self.batches))
         self._p = pooled / np.sum(pooled) if self._law is None else self._law.p
         self._features = make_features(self._p)
         self._unseen = [

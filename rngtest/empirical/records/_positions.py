@@ -94,8 +94,8 @@ class Positions(RowsTest):
         """Names the run of constant positions that this one is in."""
         domain = self.domain
         moving = np.flatnonzero(np.count_nonzero(self._table, axis=1) > 1)
-        first = moving[moving < j].max(initial=-1) + 1
-        last = moving[moving > j].min(initial=domain.width) - 1
+        first = int(moving[moving < j].max(initial=-1)) + 1
+        last = int(moving[moving > j].min(initial=domain.width)) - 1
         if first == last:
             return f"{domain.place(j)} never changes"
         cause = ", as in a timestamp or a counter" if domain.secret and not first else ""

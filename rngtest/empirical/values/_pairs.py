@@ -61,7 +61,7 @@ class Pairs(ValueTest):
         for length, table in self._tables.items():
             table += count_tuples(joined[max(0, before - length + 1) :], m, length)
         if len(self._steps) and 2 not in self._tables:
-            steps = np.diff(joined[max(0, before - 1) :].astype(np.int32))
+            steps: np.ndarray = np.diff(joined[max(0, before - 1) :].astype(np.int32))
             self._steps += np.bincount(steps + m, minlength=2 * m)
         self._recent = joined[-max(self._tables) :].copy()
 

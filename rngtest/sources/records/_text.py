@@ -242,7 +242,7 @@ class _Reader:
                 rows = [
                     self._wanted(text, first + k) if text else [] for k, text in enumerate(lines)
                 ]
-                lengths = np.fromiter(map(len, rows), np.int32, len(rows))
+                lengths: np.ndarray = np.fromiter(map(len, rows), np.int32, len(rows))
                 cells = [cell for row in rows for cell in row]
             else:
                 lengths = np.fromiter(map(bool, lines), bool, len(lines))
