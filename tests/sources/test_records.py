@@ -1,6 +1,7 @@
 """Rows, tokens, shuffles and draws as users give them: detection, inference and verdicts."""
 
 import base64
+import bisect
 import functools
 import random
 import re
@@ -181,7 +182,11 @@ def riffled(rng, times):
 
 
 def sorted_at_random(rng):
-    return sorted(range(10), key=functools.cmp_to_key(lambda *_: rng.random() - 0.5))
+    """A binary insertion sort, since the steps of `sorted` differ between releases of Python."""
+    deck, key = [], functools.cmp_to_key(lambda *_: rng.random() - 0.5)
+    for item in range(10):
+        bisect.insort(deck, item, key=key)
+    return deck
 
 
 @pytest.mark.parametrize(
