@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from rngtest._numerics.abandon import stop_if_abandoned
 from rngtest._search.relation import Score
 
 
@@ -61,6 +62,7 @@ def find_residues(
     for first in range((kinds + 1) // 2):  # The other factors give the conjugates.
         for middle in itertools.combinations(range(kinds, len(rows) - 2 * kinds), terms - 3):
             if len({row // kinds for row in middle}) == len(middle):
+                stop_if_abandoned()
                 head = (first, *middle)
                 total, j, k = _best_pair(rows, head, kinds)
                 if abs(total) > abs(best) + 1e-2 or not chosen:

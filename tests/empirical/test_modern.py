@@ -59,6 +59,16 @@ def test_rank_against_flint(inner):
     assert binary_rank(packed) == flint.nmod_mat(matrix.tolist(), 2).rank()
 
 
+@pytest.mark.parametrize("inner", [500, 1100, 1300])
+def test_the_rank_of_a_wide_matrix_against_flint(inner):
+    rng = np.random.default_rng(inner)
+    left, right = (rng.integers(0, 2, shape).astype(float) for shape in [(1216, inner)] * 2)
+    matrix = (left @ right.T % 2).astype(np.uint8)
+    matrix[:, 500:530] = 0
+    packed = np.packbits(matrix, axis=1).view(np.uint64)
+    assert binary_rank(packed) == flint.nmod_mat(matrix.tolist(), 2).rank()
+
+
 def test_rank_law_against_the_published_values():
     assert np.exp(log_rank_law(32)[:3]) == pytest.approx([0.288788, 0.577576, 0.128350], abs=1e-6)
     assert np.exp(log_rank_law(3)) == pytest.approx(np.array([168, 294, 49, 1]) / 512)

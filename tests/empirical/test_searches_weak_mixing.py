@@ -143,6 +143,17 @@ def test_bit_triples_against_brute_force_and_the_binomial_sum():
     assert "bit 0 of x[n], bit 1 of x[n-1], bit 2 of x[n-2]" in found.detail
 
 
+@pytest.mark.parametrize("bits", [2, 8, 13, 16, 32, 48, 64])
+def test_bit_triples_finds_a_planted_triple_at_any_width(bits):
+    words = np.random.default_rng(bits).integers(0, 2**bits, 2**14 + 1, np.uint64)
+    top = bits - 1
+    for n in range(1, 2000):
+        words[n] = words[n] >> 1 << 1 | (words[n] ^ words[n - 1]) >> top
+    odd = ((words[1:] ^ words[1:] >> top ^ words[:-1] >> top) & 1).sum()
+    words = words.astype(np.uint32 if bits <= 32 else np.uint64)
+    assert feed("bit-triples", words, bits, length=2)[""].value * 2**14 == odd
+
+
 def test_the_tail_of_the_favourite_pattern_against_inclusion_and_exclusion():
     words = WORDS[: 2**16] & 0xFFFF
     words[words == 77] = 78
@@ -160,7 +171,7 @@ def test_returns_against_brute_force():
     for lag in range(1, 41):
         n = lag + 1 + np.flatnonzero(x[lag + 1 :] == x[1:-lag])
         clues = x[n - lag - 1], x[n - lag], x[n - max(1, lag - 1)], x[n - 1], n % 256
-        expected[:, lag] = [np.bincount(clue, minlength=256) for clue in clues]
+        expected[lag] = [np.bincount(clue, minlength=256) for clue in clues]
     np.testing.assert_array_equal(test._hits, expected)
 
 
@@ -201,4 +212,5 @@ def test_a_larger_battery_reads_all_that_the_smaller_does(smaller, larger):
         other, end = entries[entry.label], min(entry.limit or small.words, small.words)
         if other != entry:
             assert other.after <= entry.after and (other.limit or end) >= end, entry.label
+            assert other.defer <= entry.defer, entry.label
             assert other.share == 1 or other.first >= end, entry.label

@@ -48,7 +48,7 @@ VALUES = st.sampled_from(
 
 
 @given(
-    st.sampled_from(["view", "share", "after", "limit", "low", "name"]),
+    st.sampled_from(["view", "share", "after", "limit", "first", "defer", "low", "name"]),
     VALUES,
     st.sampled_from(["words", "bytes", "include", "first_look", "description"]),
     VALUES,
@@ -95,3 +95,27 @@ def test_the_first_words_are_all_read_before_the_share_begins(tmp_path):
     plain = write_battery(tmp_path, '{ name = "chi-square" }', None)
     (whole,) = rngtest.run(bursts[[0, 1, 4]].ravel(), plain, bits=32).results
     assert shared.statistic == whole.statistic
+
+
+DEFERRED = {"name": "chi-square", "defer": 2**22}
+
+
+@pytest.mark.parametrize(("bursts", "read"), [(1, [0]), (4, [0]), (6, [0, 4, 5])])
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_deferred_test_reads_its_first_burst_and_then_goes_on(bursts, read, workers):
+    words = strong_words(bursts * 2**20).reshape(bursts, -1)
+    battery = rngtest.Battery([DEFERRED, {"name": "gap"}])
+    found = rngtest.run(words.ravel(), battery, bits=32, workers=workers).results[0]
+    (whole,) = rngtest.run(
+        words[read].ravel(), rngtest.Battery([{"name": "chi-square"}]), bits=32
+    ).results
+    assert found.statistic == whole.statistic
+
+
+def test_a_deferred_test_waits_unless_the_data_ends():
+    words = np.resize(strong_words(2**17) >> 1, 2**23)
+    alone, beside = rngtest.Battery([DEFERRED]), rngtest.Battery([DEFERRED, {"name": "bit-bias"}])
+    assert rngtest.run(words, alone, bits=32, explain=False).failed_at == 2**25
+    assert rngtest.run(words[:100_000], alone, bits=32, explain=False).failed_at == 400_000
+    waiting = rngtest.run(words, beside, bits=32, explain=False).results[0]
+    assert (waiting.status, waiting.needs) == ("skipped", 4 * (2**22 + 1))

@@ -66,3 +66,13 @@ def test_a_battery_object_gives_the_numbers_of_its_file(tmp_path):
     path.write_text('include = "classic"\nwords = "2^14"\ntests = [{name = "mod3", length = 3}]')
     battery = rngtest.Battery([{"name": "mod3", "length": 3}], include="classic", words="2^14")
     assert rngtest.run("pcg32", battery).results == rngtest.run("pcg32", path).results
+
+
+def test_a_tests_own_parameter_may_be_called_first_or_defer():
+    class Own(all_odd()):
+        def __init__(self, shape, *, first="", defer=None):
+            self.even = len(first) + defer
+
+    rngtest.register_test(Own)
+    battery = rngtest.Battery([{"name": "all-odd", "first": "abc", "defer": -1}], words=1000)
+    assert rngtest.run("randu", battery).results[0].statistic == 2

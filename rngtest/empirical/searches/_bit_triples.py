@@ -15,12 +15,27 @@ _FEWEST = 64
 
 @kernel
 def _slice_bits(words: np.ndarray, planes: np.ndarray) -> None:
-    """Bit t of planes[b, m] is bit b of word 256 t + m, so a lag is a step along a row."""
+    """Bit t of planes[b, m] is bit b of word 256 t + m, so a lag is a step along a row.
+
+    The number of planes is a power of two. Words are packed into squares of that many bits, which
+    are transposed by swapping ever smaller corners.
+    """
+    size = len(planes)
     for t in range(64):
-        row = words[t * _LANES :]
-        for bit in range(len(planes)):
-            for m in range(planes.shape[1]):
-                planes[bit, m] |= ((row[m] >> uint64(bit & 63)) & uint64(1)) << uint64(t & 63)
+        row, plane, shift = words[t * _LANES :], planes[t & (size - 1)], uint64(t & -size & 63)
+        for m in range(len(plane)):
+            plane[m] |= uint64(row[m]) << shift
+    step = size >> 1
+    while step:
+        mask = ~uint64(0) // ((uint64(1) << uint64(step)) + uint64(1))
+        for b in range(size):
+            if not b & step:
+                upper, lower = planes[b], planes[b + step]
+                for m in range(len(upper)):
+                    swapped = ((upper[m] >> uint64(step & 63)) ^ lower[m]) & mask
+                    upper[m] ^= swapped << uint64(step & 63)
+                    lower[m] ^= swapped
+        step >>= 1
 
 
 @kernel
@@ -74,8 +89,9 @@ class BitTriples(Test):
         for segment in self._segments.each(words):
             if not self._n:
                 self._begin()
-            planes = np.zeros((self._bits, _LANES + self._length - 1), np.uint64)
-            _slice_bits(segment.astype(np.uint64), planes)
+            size = 1 << (self._bits - 1).bit_length()
+            planes = np.zeros((size, _LANES + self._length - 1), np.uint64)
+            _slice_bits(segment, planes)
             _count_odd(planes.ravel(), self._triples, self._counts)
             self._n += _SEGMENT
             if self._n >= self._next_cut:

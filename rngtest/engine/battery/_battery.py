@@ -33,7 +33,7 @@ class Battery:
     ----------
     tests
         Dictionaries as in a battery's TOML file: the test's ``name``, its parameters, and
-        optionally ``view``, ``share``, ``first``, ``after`` and ``limit``.
+        optionally ``view``, ``share``, ``first``, ``after``, ``limit`` and ``defer``.
     words, bytes, bits
         The budget, in one of these units. Without a budget, a run goes on until the data ends or
         until a limit that is given to `run`.

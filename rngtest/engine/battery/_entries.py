@@ -14,7 +14,8 @@ from rngtest._text import parse_int
 from rngtest.empirical._registry import TESTS, find_test
 from rngtest.engine.battery._views import parse_view
 
-_ENTRY_KEYS = ("name", "view", "share", "after", "limit", "first")
+_YIELDING_KEYS = ("first", "defer")  # A test's own parameter of such a name takes the value.
+_ENTRY_KEYS = ("name", "view", "share", "after", "limit", *_YIELDING_KEYS)
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class Entry:
     """Unique within the battery."""
     first: int = 0
     """Up to this word it reads everything, whatever its share."""
+    defer: int = 0
+    """Its first burst is kept untested until the stream passes this word, or ends."""
 
 
 def read_strings(table: dict[str, Any], key: str, default: list[str]) -> list[str]:
@@ -67,7 +70,9 @@ def parse_entry(item: Any) -> list[Entry]:
     if TESTS.get(item["name"]).rest:
         raise InputError(f"give each parameter of {name} a key of its own, beside its name.")
     declared = inspect.signature(test).parameters
-    params = {key: value for key, value in item.items() if key not in _ENTRY_KEYS}
+    ours = set(_ENTRY_KEYS) - set(_YIELDING_KEYS).intersection(declared)
+    params = {key: value for key, value in item.items() if key not in ours}
+    item = {key: value for key, value in item.items() if key in ours}
     for key, value in params.items():
         if key not in declared and not any(p.kind is p.VAR_KEYWORD for p in declared.values()):
             raise unknown("key", key, [*list(declared)[1:], *_ENTRY_KEYS])
@@ -79,8 +84,8 @@ def parse_entry(item: Any) -> list[Entry]:
     for view in views:
         if parse_view(view) and test.reads == "values":
             raise InputError(f"{name} reads the source's own values, so it takes no view.")
-    after, limit = read_count(item, "after", 0) or 0, read_count(item, "limit")
-    entry = Entry(name, params, "", share, after, limit, first=read_count(item, "first", 0) or 0)
+    after, first, defer = (read_count(item, key, 0) or 0 for key in ("after", "first", "defer"))
+    entry = Entry(name, params, "", share, after, read_count(item, "limit"), "", first, defer)
     return [replace(entry, view=" ".join(view.split())) for view in views]
 
 

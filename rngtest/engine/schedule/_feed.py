@@ -37,19 +37,22 @@ class Outcome:
 class EntryFeed:
     """A test with a share reads the first `burst` words of every `period`, from `after` on.
 
-    The bursts that cover the entry's `first` words have no gaps between them.
+    The bursts that cover the entry's `first` words have no gaps between them. Up to the word
+    `defer`, it keeps its first burst untested and reads no other.
     """
 
     def __init__(self, entry: Entry, words: Words) -> None:
         encoder = words.encoder
         wide = encoder.words_per_group  # Positions count groups, and an entry counts words.
         limit = entry.limit and -(-entry.limit // wide)
-        self._entry = entry = replace(entry, after=entry.after // wide, limit=limit)
+        entry = replace(entry, after=entry.after // wide, limit=limit, defer=entry.defer // wide)
+        self._entry = entry
         self._group = encoder.values_per_word
         self._view = View(entry.view, Shape(encoder.bits, encoder.unit, words.source.domain))
         self._test: Test | None = None
         self._changed = False
         self._idle_until = 0
+        self._kept: list[np.ndarray] = []
         try:
             self._test = test = find_test(entry.test)(self._view.shape, **entry.params)
         except NotApplicableError as reason:
@@ -85,12 +88,13 @@ class EntryFeed:
         while position < stop:
             phase = position - self._origin
             phase = phase if phase < 0 else phase % self._period
-            if phase < self._burst:
-                end = (
-                    stop
-                    if self._burst == self._period
-                    else min(stop, position - phase + self._burst)
-                )
+            if entry.after + self._burst <= position < entry.defer:
+                position = entry.defer
+            elif phase < self._burst:
+                end = _END if self._burst == self._period else position - phase + self._burst
+                if position < entry.defer:
+                    end = min(entry.after + self._burst, entry.defer)
+                end = min(end, stop)
                 yield position - start, end - start
                 position = end
             else:
@@ -105,20 +109,28 @@ class EntryFeed:
 
     def feed(self, start: int, words: np.ndarray, values: np.ndarray) -> None:
         """Give the test its part of the block that begins at word `start`."""
-        test = self._test
         for begin, end in self._stretches(start, start - (-len(values) // self._group)):
-            if test is None or test.finished:
+            if self._test is not None and self._test.reads == "values":
+                self._kept.append(values[begin * self._group : end * self._group])
+            elif begin < len(words):
+                self._kept.append(words[begin:end].ravel())
+            if start + end > self._entry.defer:
+                self._test_kept()
+
+    def _test_kept(self) -> None:
+        kept, self._kept = self._kept, []
+        for part in kept:
+            if self._test is None or self._test.finished:
                 return
-            if test.reads == "values":
-                seen = values[begin * self._group : end * self._group]
-            else:
-                seen = self._view(words[begin:end].ravel()) if begin < len(words) else words[:0]
-            if len(seen):
-                test.update(seen)
+            if len(seen := self._view(part)):
+                self._test.update(seen)
                 self._changed = True
 
-    def outcome(self) -> Outcome:
-        """The statistics so far."""
+    def outcome(self, position: int, last: bool) -> Outcome:
+        """The statistics after `position` words. `last` says that no more words will come."""
+        if self._test is not None and position <= self._entry.defer and not last:
+            return replace(self._outcome, needs=max(self._outcome.needs, self._entry.defer + 1))
+        self._test_kept()
         if self._changed and (test := self._test):
             self._outcome = replace(
                 self._outcome,

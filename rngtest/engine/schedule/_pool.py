@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rngtest._numerics.abandon import abandon_when
+
 
 @dataclass
 class Job:
@@ -35,7 +37,7 @@ class WorkerPool:
         self._work_waits = threading.Condition(lock)
         self._job_done = threading.Condition(lock)
         self._error: BaseException | None = None
-        self._closed = False
+        self._closed = threading.Event()
         count = min(workers, queues) if workers > 1 else 0
         self._threads = [threading.Thread(target=self._serve, daemon=True) for _ in range(count)]
         for thread in self._threads:
@@ -65,19 +67,20 @@ class WorkerPool:
             raise self._error
 
     def close(self) -> None:
-        """Drop the work that has not begun, and wait for the rest."""
+        """Drop the work that has not begun, and wait for the rest to end or to give up."""
         with self._work_waits:
-            self._closed = True
+            self._closed.set()
             self._work_waits.notify_all()
         for thread in self._threads:
             thread.join()
 
     @np.errstate(all="ignore")
     def _serve(self) -> None:
+        abandon_when(self._closed)
         while True:
             with self._work_waits:
-                self._work_waits.wait_for(lambda: self._ready or self._closed)
-                if self._closed:
+                self._work_waits.wait_for(lambda: self._ready or self._closed.is_set())
+                if self._closed.is_set():
                     return
                 index = heapq.heappop(self._ready)[1]
                 queue = self._queues[index]

@@ -80,7 +80,8 @@ def sweep(
 
     def look(position: int, stopped: str) -> None:
         snapshot = Snapshot(position, [Outcome()] * len(feeds), stopped, progress.values)
-        job = Job(lambda i: snapshot.outcomes.__setitem__(i, feeds[i].outcome()))
+        last = stopped in ("budget", "end")  # Deferred tests would overrun a limit on the time.
+        job = Job(lambda i: snapshot.outcomes.__setitem__(i, feeds[i].outcome(position, last)))
         pool.submit(job, list(range(len(feeds))))
         looks.append((job, snapshot))
 
