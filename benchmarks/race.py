@@ -8,9 +8,10 @@ SMOKERAND is the built program, with its `generators` folder beside it. PROGRAM 
 SmallCrush on 32-bit words from standard input. A cell is the wall time until FAIL, start-up
 included, or `-` for a miss. Every suite but SmokeRand reads the same pipe.
 
-With --others, `standard` runs on the remaining plugins that SmokeRand's own table of results
-marks as failing `brief`. With --unseen, `quick` and `standard` run on those that pass `brief` but
-fail `default`, `full`, TestU01 or PractRand. No battery was developed on those.
+With --others, `quick` runs on the remaining plugins that SmokeRand's own table of results marks as
+failing `brief`, and `standard`, which includes it, on those that it misses. With --unseen, both run
+on those that pass `brief` but fail `default`, `full`, TestU01 or PractRand. No battery was
+developed on those.
 """
 
 import argparse
@@ -82,7 +83,8 @@ def others(options):
         if not Path(plugin(options.smokerand, name)).exists():
             absent.append(name)
             continue
-        result = ours("standard", words_of(options.smokerand, name), bits)
+        words = words_of(options.smokerand, name)
+        result = ours("quick", words, bits) or ours("standard", words, bits)
         (found if result else missed).append(name)
         print(name, result, file=sys.stderr)
     print(f"`standard` finds {len(found)} of {len(found) + len(missed)}.")
