@@ -78,6 +78,7 @@ def quick():
 
 
 def others():
+    yield calibrated("standard", 100, count=2**22)  # Most deferred searches fit in this length.
     yield calibrated("classic", 300, count=2**21)
     for sampler in ("numpy:normal", "numpy:poisson:lam=4", "numpy:standard_cauchy"):
         yield calibrated("sampler", 300, sampler, 10**6)

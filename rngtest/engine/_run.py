@@ -17,6 +17,7 @@ from rngtest._numerics.compiling import Clock
 from rngtest._numerics.jit import compile_on
 from rngtest._options_text import option
 from rngtest._version import __version__
+from rngtest.engine._endings import linear_stop_note, shortfall_note
 from rngtest.engine._explain import Head, findings_in, theory_of
 from rngtest.engine._noise import noise_hint
 from rngtest.engine._observed import observed_in
@@ -219,17 +220,6 @@ def _has_more(run: Run) -> bool:
         return True
 
 
-def _shortfall(result: Result, options: RunOptions) -> tuple[str, ...]:
-    """The note on data that ends before the length that was asked for."""
-    key = "count" if options.count else "bytes"
-    if result.stopped != "end" or not (asked := getattr(options, key)):
-        return ()
-    if key == "count" and result.scale.count >= asked:
-        return ()
-    size = result.scale.text(result.bytes)
-    return (f"The data ends after {size}, short of {option(key, asked)}.",)
-
-
 @np.errstate(all="ignore")  # The caller may have told NumPy to raise on underflow.
 def run_source(
     spec: Any,
@@ -278,7 +268,8 @@ def _run(
             note = "The data goes on past the battery's budget. "
             note += f"To test it all, raise {option('count' if source.unit else 'bytes')}."
             result = replace(result, notes=(*result.notes, note))
-    notes = _shortfall(result, run.options) + battery_note(run.battery, source.domain)
+    notes = shortfall_note(result, run.options) + linear_stop_note(result)
+    notes += battery_note(run.battery, source.domain)
     notes += chain_hint(result, source.domain, run.head) + noise_hint(result, source, run.head)
     result = replace(result, notes=result.notes + notes)
     return run.explained(result)

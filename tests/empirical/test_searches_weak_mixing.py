@@ -14,6 +14,8 @@ from scipy import stats
 import rngtest
 from rngtest import Shape
 from rngtest._search.blocks import BlockRelation, find_block_relation
+from rngtest._search.combined import CombinedRelation
+from rngtest._search.echo import EchoRelation
 from rngtest._search.near import REACH, Key, NearRepeatCounter
 from rngtest._search.relation import Score
 from rngtest._search.residues import ResidueRelation, find_residues
@@ -107,6 +109,25 @@ def test_a_block_relation_is_found_with_its_period_and_holds_on_fresh_words():
     score = found.score(words, 10_000)
     assert found.period == 11 and score.hits == score.trials > 500
     assert not find_block_relation(WORDS, 32, 12)
+
+
+def test_the_tail_of_a_combined_echo_by_importance_sampling():
+    """Echoes are planted in the differences, which are then summed four times to make the words."""
+    rng, lag, step, planted, estimate = np.random.default_rng(1), 130, 4, 0.35, 0.0
+    relation, runs, near = CombinedRelation(EchoRelation(lag, 32), step), 400, 2**27
+    for _ in range(runs):
+        causes, echoes = rng.integers(0, 2**32, (2, lag))
+        first, second = np.argsort(causes).reshape(-1, 2).T
+        close = rng.random(len(first)) < planted
+        low, high = np.where(close, -near, near + 1), np.where(close, near + 1, 2**32 - near)
+        echoes[second] = echoes[first] + rng.integers(low, high)
+        words = np.concatenate([rng.integers(0, 2**32, 4 * step), causes, echoes]).astype(np.uint32)
+        for _ in range(4):
+            words = words.reshape(-1, step).cumsum(axis=0, dtype=np.uint32).ravel()
+        chance = (2 * near + 1) / 2**32
+        weight = np.where(close, chance / planted, (1 - chance) / (1 - planted)).prod()
+        estimate += weight / runs * (relation.score(words, 4 * step).log_p <= math.log(1e-10))
+    assert 1e-11 < estimate <= 1e-10
 
 
 def test_bit_lags_against_brute_force():

@@ -98,6 +98,7 @@ def test_an_endless_battery_ends_on_a_linear_generator(monkeypatch):
     monkeypatch.setattr(_run, "THOROUGH_WORDS", 2**17)
     result = rngtest.run("xorshift128", rngtest.Battery(include=SMALL))
     assert (result.severity, result.bytes) == ("mild", 2**19)
+    assert 'give ignore="linear"' in result.notes[-1]
 
 
 @given(st.sampled_from(list(GROUPS)), st.integers(1, 2**40), st.floats(-1e9, -6))
