@@ -235,3 +235,12 @@ def test_a_larger_battery_reads_all_that_the_smaller_does(smaller, larger):
             assert other.after <= entry.after and (other.limit or end) >= end, entry.label
             assert other.defer <= entry.defer, entry.label
             assert other.share == 1 or other.first >= end, entry.label
+
+
+def test_more_trials_confirm_planes_that_hold_only_loosely():
+    words = create("lcg:a=69069,c=1,m=2^32").integers(2**16).astype(np.uint32)
+    noisy = np.flatnonzero(WORDS[: 2**16] % 2 > 0)
+    noisy = noisy[noisy > 128]
+    words[noisy] = WORDS[2**16 + noisy]
+    few, many = (feed("lattice", words, dims=4, trials=n)[""].log_p for n in (1024, 2**15))
+    assert many < math.log(1e-10) < few

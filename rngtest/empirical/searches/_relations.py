@@ -91,6 +91,8 @@ class LagRelations(_Search):
 class LatticeSearch(_Search):
     """A search for planes that hold all tuples of up to `dims` outputs, by lattice reduction.
 
+    The planes are tried on `trials` fresh tuples. More of them show planes that hold only loosely.
+
     Reference: Marsaglia (1968), "Random numbers fall mainly in the planes"; Stern (1987).
     """
 
@@ -100,9 +102,12 @@ class LatticeSearch(_Search):
         "so some integrals in that many dimensions come out wrong."
     )
 
-    def __init__(self, shape: Shape, *, dims: int = 32, windows: int = 16) -> None:
+    def __init__(
+        self, shape: Shape, *, dims: int = 32, windows: int = 16, trials: int = 1024
+    ) -> None:
         require(2 <= dims <= 256 and 2 <= windows <= 256, "dims and windows must be from 2 to 256.")
-        super().__init__(shape, words_for_lattice(dims, windows), 1024)
+        require(64 <= trials <= 2**20, "trials must be from 64 to 2^20.")
+        super().__init__(shape, words_for_lattice(dims, windows), trials)
         self._dims, self._windows = dims, windows
 
     def _candidates(self, words: np.ndarray) -> Sequence[Relation]:
