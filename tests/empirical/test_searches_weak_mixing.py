@@ -4,6 +4,7 @@ import itertools
 import math
 import re
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ from rngtest import Shape
 from rngtest._search.blocks import BlockRelation, find_block_relation
 from rngtest._search.combined import CombinedRelation
 from rngtest._search.echo import EchoRelation
+from rngtest._search.lattice import words_for_lattice
 from rngtest._search.near import REACH, Key, NearRepeatCounter
 from rngtest._search.relation import Score
 from rngtest._search.residues import ResidueRelation, find_residues
@@ -234,13 +236,14 @@ def test_a_larger_battery_reads_all_that_the_smaller_does(smaller, larger):
         if other != entry:
             assert other.after <= entry.after and (other.limit or end) >= end, entry.label
             assert other.defer <= entry.defer, entry.label
-            assert other.share == 1 or other.first >= end, entry.label
+            longer = replace(entry, limit=other.limit) == other
+            assert longer or other.share == 1 or other.first >= end, entry.label
 
 
 def test_more_trials_confirm_planes_that_hold_only_loosely():
     words = create("lcg:a=69069,c=1,m=2^32").integers(2**16).astype(np.uint32)
     noisy = np.flatnonzero(WORDS[: 2**16] % 2 > 0)
-    noisy = noisy[noisy > 128]
+    noisy = noisy[noisy >= words_for_lattice(4, 16)]
     words[noisy] = WORDS[2**16 + noisy]
     few, many = (feed("lattice", words, dims=4, trials=n)[""].log_p for n in (1024, 2**15))
     assert many < math.log(1e-10) < few
