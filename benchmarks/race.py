@@ -124,7 +124,7 @@ def unseen(options):
     show(header, [[f"**Found, of {len(rows)}**", *totals, "", "", ""], *rows])
     for peer in ("`default`", "`full`", "TestU01", "PractRand"):
         print(f"By the table, {peer} fails {sum(peer in row[4] for row in rows)}.")
-    print(f"In the table, but with no plugin of that name: {', '.join(absent) or 'none'}.")
+    print(f"Left out, with no plugin that fills 32 or 64 bits: {', '.join(absent) or 'none'}.")
 
 
 if __name__ == "__main__":
